@@ -1,0 +1,1 @@
+"""Networks joined into chains, and the figures that are read from them."""

@@ -1,0 +1,1 @@
+"""Radiation: horn patterns, dishes and dipoles."""

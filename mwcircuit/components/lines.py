@@ -1,0 +1,125 @@
+"""TEM lines, and the transformer and stubs that are made of them."""
+
+from typing import Literal
+
+import numpy as np
+import skrf as rf
+
+from .. import checks, ports, sweep
+from ..constants import C0
+from ..engine import scattering, tem
+from ..sweep import Sweep
+from ..units import (
+    ComplexArray,
+    DbPerMetre,
+    FaradsPerMetre,
+    FloatArray,
+    Fraction,
+    HenriesPerMetre,
+    Hertz,
+    Length,
+    Ohms,
+    OhmsPerMetre,
+    SiemensPerMetre,
+)
+
+__all__ = ["line", "quarter_wave_transformer", "rlgc_line", "stub"]
+
+
+def _velocity(velocity_factor: float) -> float:
+    return C0 * checks.number("velocity_factor", velocity_factor, above=0, most=1)
+
+
+def _gamma_length(
+    f: FloatArray, length: float, velocity_factor: float, loss_db_per_m: float
+) -> ComplexArray:
+    alpha = checks.non_negative("loss_db_per_m", loss_db_per_m) * np.log(10) / 20
+    beta = 2 * np.pi * f / _velocity(velocity_factor)
+    return (alpha + 1j * beta) * checks.non_negative("length", length)
+
+
+def line(
+    frequency: Sweep,
+    *,
+    z0: Ohms,
+    length: Length,
+    velocity_factor: Fraction = 1.0,
+    loss_db_per_m: DbPerMetre = 0.0,
+) -> rf.Network:
+    """An ideal line, with both ports referenced to its `z0`.
+
+    The loss is flat with frequency and adds no phase. `coax` is the physical model.
+    """
+    f = sweep.hertz(frequency)
+    through = np.exp(-_gamma_length(f, length, velocity_factor, loss_db_per_m))
+    s = scattering.two_port(0, through, 0, f.size)
+    return sweep.network(frequency, s, checks.positive("z0", z0), ports.LINE, "line")
+
+
+def rlgc_line(
+    frequency: Sweep,
+    *,
+    length: Length,
+    inductance: HenriesPerMetre,
+    capacitance: FaradsPerMetre,
+    resistance: OhmsPerMetre = 0.0,
+    conductance: SiemensPerMetre = 0.0,
+    z0: Ohms | None = None,
+) -> rf.Network:
+    """A line from its R, L, G and C per metre, each one value or one for each frequency.
+
+    The ports are referenced to `z0`, by default √(L/C) at the highest frequency. The line's own
+    impedance is complex where it is lossy, and that shows as a small reflection.
+    """
+    f = sweep.hertz(frequency)
+    r = sweep.over(f, "resistance", resistance, least=0)
+    g = sweep.over(f, "conductance", conductance, least=0)
+    henries = sweep.over(f, "inductance", inductance, above=0)
+    farads = sweep.over(f, "capacitance", capacitance, above=0)
+    length = checks.non_negative("length", length)
+    z0 = float(np.sqrt(henries[-1] / farads[-1])) if z0 is None else checks.positive("z0", z0)
+    jw = 2j * np.pi * f
+    s = tem.line((r + jw * henries) * length, (g + jw * farads) * length, z0, z0)
+    return sweep.network(frequency, s, z0, ports.LINE, "RLGC line")
+
+
+def quarter_wave_transformer(
+    frequency: Sweep,
+    *,
+    z_in: Ohms,
+    z_out: Ohms,
+    f0: Hertz,
+    z0: Ohms | None = None,
+    velocity_factor: Fraction = 1.0,
+    loss_db_per_m: DbPerMetre = 0.0,
+) -> rf.Network:
+    """A line a quarter wave long at `f0`, with its ports referenced to `z_in` and `z_out`.
+
+    Its impedance `z0` is by default √(z_in z_out), which matches the two at `f0`.
+    """
+    f = sweep.hertz(frequency)
+    z_in, z_out = checks.positive("z_in", z_in), checks.positive("z_out", z_out)
+    z0 = float(np.sqrt(z_in * z_out)) if z0 is None else checks.positive("z0", z0)
+    length = _velocity(velocity_factor) / (4 * checks.positive("f0", f0))
+    x = _gamma_length(f, length, velocity_factor, loss_db_per_m)
+    s = tem.line(x * z0, x / z0, z_in, z_out)
+    return sweep.network(frequency, s, (z_in, z_out), ports.LINE, "quarter-wave transformer")
+
+
+def stub(
+    frequency: Sweep,
+    *,
+    z0: Ohms,
+    length: Length,
+    end: Literal["open", "short"],
+    connection: Literal["shunt", "series"] = "shunt",
+    velocity_factor: Fraction = 1.0,
+    loss_db_per_m: DbPerMetre = 0.0,
+) -> rf.Network:
+    """An open or shorted line across the path, or in series with it; a two-port against `z0`."""
+    f = sweep.hertz(frequency)
+    sign = 1 if checks.one_of("end", end, ("open", "short")) == "open" else -1
+    gamma = sign * np.exp(-2 * _gamma_length(f, length, velocity_factor, loss_db_per_m))
+    across = checks.one_of("connection", connection, ("shunt", "series")) == "shunt"
+    s = tem.in_shunt(gamma) if across else tem.in_series(gamma)
+    return sweep.network(frequency, s, checks.positive("z0", z0), ports.LINE, f"{end} stub")

@@ -1,0 +1,1 @@
+"""Design files: TOML that names parts, a sweep and limits."""

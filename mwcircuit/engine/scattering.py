@@ -1,0 +1,75 @@
+"""Algebra on scattering matrices of shape (points, ports, ports), with real references."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..units import ComplexArray
+
+
+def two_port(s11: ArrayLike, s21: ArrayLike, s22: ArrayLike, points: int) -> ComplexArray:
+    """The matrix of a reciprocal two-port."""
+    s = np.empty((points, 2, 2), dtype=complex)
+    s[:, 0, 0], s[:, 1, 1] = s11, s22
+    s[:, 0, 1] = s[:, 1, 0] = s21
+    return s
+
+
+def solve(matrix: ComplexArray, right: ComplexArray) -> ComplexArray:
+    """Solve for the waves inside a junction.
+
+    A wave trapped between two total reflections, as between two open circuits, makes the matrix
+    singular. It couples to no port, so the least-norm solution is the physical one.
+    """
+    if matrix.shape[-1] == 1:
+        return np.divide(right, matrix, out=np.zeros(right.shape, complex), where=matrix != 0)
+    try:
+        return np.asarray(np.linalg.solve(matrix, right), dtype=complex)
+    except np.linalg.LinAlgError:
+        return np.linalg.pinv(matrix) @ right
+
+
+def join(a: ComplexArray, b: ComplexArray, shared: int) -> ComplexArray:
+    """Join the last `shared` ports of `a` to the first of `b`, which have the same references."""
+    n = a.shape[1] - shared
+    a11, a12, a21, a22 = a[:, :n, :n], a[:, :n, n:], a[:, n:, :n], a[:, n:, n:]
+    b11, b12 = b[:, :shared, :shared], b[:, :shared, shared:]
+    b21, b22 = b[:, shared:, :shared], b[:, shared:, shared:]
+    # The waves that cross the junction into b, and back, for a wave into each outer port.
+    onward = solve(np.eye(shared) - a22 @ b11, np.concatenate([a21, a22 @ b12], axis=2))
+    back = b11 @ onward
+    back[:, :, n:] += b12
+    s = np.concatenate([a12 @ back, b21 @ onward], axis=1)
+    s[:, :n, :n] += a11
+    s[:, n:, n:] += b22
+    return s
+
+
+def renormalize(
+    s: ComplexArray, old: ArrayLike, new: ArrayLike, old_waves: str = "power"
+) -> ComplexArray:
+    """S against the references `new`, as power waves, from S against `old`.
+
+    References have shape (points, ports), or broadcast to it. Where they are complex, `old_waves`
+    says which waves S relates: ``"power"``, ``"pseudo"`` or ``"traveling"``. The conversion never
+    passes through Z or Y, so it is exact for a through or an open circuit.
+    """
+    z = np.broadcast_to(np.asarray(old, dtype=complex), s.shape[:2])[:, :, None]
+    w = np.broadcast_to(np.asarray(new, dtype=complex), s.shape[:2])[:, :, None]
+    one = np.eye(s.shape[1])
+    if old_waves == "power":
+        scale = 1 / np.sqrt(z.real)
+        voltage = scale * (z.conj() * one + z * s)
+    else:
+        scale = np.abs(z) / (z * np.sqrt(z.real)) if old_waves == "pseudo" else 1 / np.sqrt(z)
+        voltage = scale * z * (one + s)
+    current = scale * (one - s)
+    incident = (voltage + w * current) / np.sqrt(w.real)
+    leaving = (voltage - w.conj() * current) / np.sqrt(w.real)
+    return solve(incident.swapaxes(1, 2), leaving.swapaxes(1, 2)).swapaxes(1, 2)
+
+
+def both_polarizations(s: ComplexArray) -> ComplexArray:
+    """A round part's matrix with each port doubled into an x and a y port."""
+    dual = np.zeros((len(s), 2 * s.shape[1], 2 * s.shape[1]), dtype=complex)
+    dual[:, 0::2, 0::2] = dual[:, 1::2, 1::2] = s
+    return dual

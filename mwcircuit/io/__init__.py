@@ -1,0 +1,1 @@
+"""Files: Touchstone, tables from spreadsheets, and drawings."""

@@ -1,0 +1,1 @@
+"""The path between antennas: geometry, propagation, noise and budgets."""

@@ -1,0 +1,140 @@
+"""What a port is, written in its name.
+
+scikit-rf keeps ``port_names`` through ``**``, copying, slicing and interpolation, and drops
+everything else, so the name carries all that a cascade needs to know:
+
+    in line      out coax      in beam x      out guide TE11 y r=9.144mm er=2.08
+
+That is the side, the medium, and for a guide its mode, polarization, radius and filling. A port
+with no polarization serves either. Inputs come first. A Network without such names is a plain
+2N-port with fixed references.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+_NUMBER = r"\d+\.?\d*(?:e[-+]?\d+)?"
+_NAME = re.compile(
+    rf"(in|out) (?:(line|coax|beam)|guide (T[EM]1[1-9]\d*))(?: ([xy]))?"
+    rf"(?(3) r=({_NUMBER})mm(?: er=({_NUMBER}))?)(?: #\d+)?"
+)
+
+
+@dataclass(frozen=True)
+class Port:
+    """One port. `medium` is ``line``, ``coax``, ``guide`` or ``beam``."""
+
+    side: str
+    medium: str = "line"
+    mode: str | None = None
+    polarization: str | None = None
+    radius: float | None = None
+    eps_r: float = 1.0
+
+    @property
+    def name(self) -> str:
+        words = [self.side, self.medium, self.mode, self.polarization]
+        if self.radius is not None:
+            words.append(f"r={self.radius * 1e3:.12g}mm")
+        if self.eps_r != 1:
+            words.append(f"er={self.eps_r:.12g}")
+        return " ".join(word for word in words if word)
+
+    @property
+    def is_round(self) -> bool:
+        """Whether the port is in a medium that carries two polarizations."""
+        return self.medium in ("guide", "beam")
+
+    def polarized(self) -> tuple["Port", "Port"]:
+        """This port's x and y versions."""
+        return replace(self, polarization="x"), replace(self, polarization="y")
+
+
+LINE = (Port("in"), Port("out"))
+COAX = (Port("in", "coax"), Port("out", "coax"))
+
+
+def guide(side: str, radius: float, mode: str = "TE11", eps_r: float = 1.0) -> Port:
+    """A port in round guide."""
+    return Port(side, "guide", mode, None, float(radius), eps_r)
+
+
+def names(ports: Sequence[Port]) -> list[str]:
+    """The names of `ports`. Repeats, such as a splitter's outputs, are numbered."""
+    plain = [port.name for port in ports]
+    return [
+        name if plain.count(name) == 1 else f"{name} #{plain[: at + 1].count(name)}"
+        for at, name in enumerate(plain)
+    ]
+
+
+def parse(name: object) -> Port | None:
+    """The port that a name describes, or None if the name is not one of ours."""
+    match = _NAME.fullmatch(name) if isinstance(name, str) else None
+    if match is None:
+        return None
+    side, medium, mode, polarization, radius, eps_r = match.groups()
+    size = float(radius) * 1e-3 if radius else None
+    return Port(side, medium or "guide", mode, polarization, size, float(eps_r or 1))
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A Network's ports: how many are inputs, and what each is, where its name says."""
+
+    ports: tuple[Port | None, ...]
+    inputs: int
+
+    @property
+    def outputs(self) -> int:
+        return len(self.ports) - self.inputs
+
+    @property
+    def named(self) -> bool:
+        return any(self.ports)
+
+    def side(self, port: int) -> range:
+        """The ports on the same side as `port`."""
+        return range(self.inputs) if port < self.inputs else range(self.inputs, len(self.ports))
+
+    def far_side(self, port: int) -> range:
+        """The ports on the other side from `port`."""
+        return range(self.inputs, len(self.ports)) if port < self.inputs else range(self.inputs)
+
+    def is_dual(self, side: range) -> bool:
+        """Whether `side` begins with an x and a y port. Those of a plain four-port count."""
+        if not self.named:
+            return len(self.ports) == 4
+        return [port and port.polarization for port in self.ports[side.start : side.stop]][:2] == [
+            "x",
+            "y",
+        ]
+
+    @property
+    def is_feed(self) -> bool:
+        """Whether two polarizations go in and one line comes out."""
+        return self.outputs == 1 and self.is_dual(range(self.inputs))
+
+
+def layout(network: Any) -> Layout:
+    """The ports of a ``skrf.Network``."""
+    given = network.port_names
+    return _layout(tuple(given) if given is not None else (), network.s.shape[1])
+
+
+@lru_cache(maxsize=1024)
+def _layout(given: tuple[str, ...], size: int) -> Layout:
+    ports = tuple(map(parse, given)) if len(given) == size else (None,) * size
+    sides = [port.side for port in ports if port is not None]
+    if len(sides) < size:
+        return Layout(ports, max(size // 2, 1))
+    # Position decides which side is the input, since scikit-rf's flipped() keeps the words.
+    inputs = next((at for at, side in enumerate(sides) if side != sides[0]), 0)
+    if not inputs:
+        kinds = {(port.medium, port.mode, port.radius) for port in ports if port is not None}
+        termination = size == 2 and len(kinds) == 1 and Layout(ports, 2).is_dual(range(2))
+        inputs = size if termination else max(size // 2, 1)
+    return Layout(ports, inputs)

@@ -1,0 +1,108 @@
+"""The frequency axis that every component takes, and the Network that it gives back."""
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+import skrf as rf
+from numpy.typing import ArrayLike
+
+from . import checks, ports
+from .errors import InputError
+from .units import ComplexArray, FloatArray, format_hertz
+
+Sweep: TypeAlias = rf.Frequency | ArrayLike
+"""A ``skrf.Frequency``, or hertz as a number or an array."""
+
+MAX_POINTS = 2_000_000  # a four-port of this length is half a gigabyte
+MAX_HERTZ = 1e15
+
+
+def check_points(points: int) -> int:
+    """Refuse a sweep that is too large to hold, before anything is allocated for it."""
+    if points > MAX_POINTS:
+        raise InputError(
+            f"A sweep of {points:,} points is too large to hold; the limit is {MAX_POINTS:,}. "
+            "Use fewer points, or split the band."
+        )
+    return points
+
+
+def hertz(frequency: Sweep) -> FloatArray:
+    """The sweep as a rising 1-D array in Hz."""
+    given = frequency.f if isinstance(frequency, rf.Frequency) else frequency
+    check_points(len(given) if isinstance(given, Sequence) else getattr(given, "size", 1))
+    f = np.atleast_1d(checks.array("frequency", given, least=0, most=MAX_HERTZ))
+    if f.ndim != 1 or f.size == 0:
+        raise InputError(f"frequency must be one value or a list of them, not shape {f.shape}.")
+    falls = f[1:] <= f[:-1]
+    if falls.any():
+        at = int(np.argmax(falls))
+        raise InputError(
+            f"frequency must rise, but {format_hertz(f[at + 1])} follows {format_hertz(f[at])}. "
+            "Sort it and drop repeats, as numpy.unique does."
+        )
+    return np.ascontiguousarray(f)
+
+
+def over(f: FloatArray, name: str, values: ArrayLike, **bounds: float) -> FloatArray:
+    """A real argument that is one value or one for each frequency, inside `checks.array` bounds."""
+    x = checks.array(name, values, **bounds)
+    if x.shape not in ((), (1,), f.shape):
+        raise InputError(
+            f"{name} must be one value or one for each of the {f.size} frequencies, "
+            f"not an array of shape {x.shape}."
+        )
+    return np.broadcast_to(x, f.shape)
+
+
+def as_frequency(frequency: Sweep) -> rf.Frequency:
+    """The sweep as a ``skrf.Frequency``, shown in a unit that suits it."""
+    if isinstance(frequency, rf.Frequency):
+        return frequency
+    f = hertz(frequency)
+    axis = rf.Frequency.from_f(f, unit="Hz")
+    axis.unit = "GHz" if f[-1] >= 2e9 else "MHz" if f[-1] >= 1e6 else "Hz"
+    return axis
+
+
+def network(
+    frequency: Sweep,
+    s: ComplexArray,
+    z0: ArrayLike,
+    described: Sequence[ports.Port | None],
+    name: str | None,
+) -> rf.Network:
+    """A Network from S of shape (points, ports, ports).
+
+    `z0` is one value, one for each port, or an array of shape (points, ports).
+    """
+    if not np.isfinite(s).all():
+        raise InputError(
+            f"The {name or 'network'} has no finite S-parameters for these values. "
+            "Check their sizes and units: the API takes metres, hertz and ohms."
+        )
+    references = np.empty(s.shape[:2], dtype=complex)
+    references[:] = z0
+    known = iter(ports.names([port for port in described if port is not None]))
+    labels = [next(known) if port else f"port {at + 1}" for at, port in enumerate(described)]
+    return rf.Network(
+        frequency=as_frequency(frequency),
+        s=s,
+        z0=references,
+        name=name,
+        port_names=labels if any(described) else None,
+    )
+
+
+def as_network(name: str, value: Any) -> rf.Network:
+    """`value` if it is a Network with finite data, and otherwise an error that names it."""
+    if not isinstance(value, rf.Network):
+        raise InputError(f"{name} must be a skrf.Network, not {type(value).__name__}.")
+    if len(value.f) == 0:
+        raise InputError(f"{name} has no frequency points.")
+    finite = np.isfinite(value.s).all(axis=(1, 2)) & np.isfinite(value.z0).all(axis=1)
+    if not finite.all():
+        where = format_hertz(value.f[np.argmin(finite)])
+        raise InputError(f"{name} holds NaN or infinity at {where}. Mend or drop those points.")
+    return value

@@ -1,0 +1,1 @@
+"""From a specification to dimensions; optimisation, tolerance and yield."""

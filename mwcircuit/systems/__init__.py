@@ -1,0 +1,1 @@
+"""Whole systems built from parts: the cable plant and the ground station."""

@@ -1,0 +1,104 @@
+"""Multipliers to SI, decibel conversions, and the annotations that give an argument its unit.
+
+``0.36 * inch`` is metres and ``12 * GHz`` is hertz. ``Length``, ``Hertz`` and the like are plain
+floats to Python; a design file reads them to know which units a key may carry.
+"""
+
+from typing import Annotated
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import quantities as q
+
+__all__ = [
+    "GHz",
+    "Hz",
+    "MHz",
+    "cm",
+    "dbm_to_watts",
+    "dbmv_to_watts",
+    "foot",
+    "inch",
+    "kHz",
+    "km",
+    "mil",
+    "mm",
+    "nH",
+    "ns",
+    "pF",
+    "um",
+    "watts_to_dbm",
+    "watts_to_dbmv",
+]
+
+Hz, kHz, MHz, GHz = 1.0, 1e3, 1e6, 1e9
+um, mm, cm, km = 1e-6, 1e-3, 1e-2, 1e3
+mil, inch, foot = 2.54e-5, 0.0254, 0.3048
+nH, pF, ns = 1e-9, 1e-12, 1e-9
+
+FloatArray = NDArray[np.float64]
+ComplexArray = NDArray[np.complex128]
+
+Length = Annotated[float, q.LENGTH]
+Hertz = Annotated[float, q.FREQUENCY]
+Seconds = Annotated[float, q.TIME]
+Ohms = Annotated[float, q.IMPEDANCE]
+ComplexOhms = Annotated[complex, q.IMPEDANCE]
+Henries = Annotated[float, q.INDUCTANCE]
+Farads = Annotated[float, q.CAPACITANCE]
+Conductivity = Annotated[float, q.CONDUCTIVITY]
+Volts = Annotated[float, q.VOLTAGE]
+Watts = Annotated[float, q.POWER]
+Kelvin = Annotated[float, q.TEMPERATURE]
+Degrees = Annotated[float, q.ANGLE]
+Decibels = Annotated[float, q.DECIBELS]
+Dbi = Annotated[float, q.GAIN]
+Dbm = Annotated[float, q.DBM]
+Dbw = Annotated[float, q.DBW]
+Dbmv = Annotated[float, q.DBMV]
+DbPerMetre = Annotated[float, q.ATTENUATION]
+OhmsPerMetre = Annotated[float, q.RESISTANCE_PER_LENGTH]
+HenriesPerMetre = Annotated[float, q.INDUCTANCE_PER_LENGTH]
+SiemensPerMetre = Annotated[float, q.CONDUCTANCE_PER_LENGTH]
+FaradsPerMetre = Annotated[float, q.CAPACITANCE_PER_LENGTH]
+Fraction = Annotated[float, q.NUMBER]
+
+
+def db(power_ratio: ArrayLike) -> FloatArray:
+    """10 log10 of a power ratio; zero gives -inf."""
+    with np.errstate(divide="ignore"):
+        return 10 * np.log10(np.asarray(power_ratio, dtype=float))
+
+
+def from_db(decibels: ArrayLike) -> FloatArray:
+    """The power ratio that `decibels` stands for."""
+    return 10 ** (np.asarray(decibels, dtype=float) / 10)
+
+
+def watts_to_dbm(power: ArrayLike) -> FloatArray:
+    """Power in dB above 1 mW."""
+    return db(power) + 30
+
+
+def dbm_to_watts(level_dbm: ArrayLike) -> FloatArray:
+    """Power in W of a level in dB above 1 mW."""
+    return from_db(level_dbm) * 1e-3
+
+
+def watts_to_dbmv(power: ArrayLike, resistance: float = 75.0) -> FloatArray:
+    """The rms voltage that `power` makes across `resistance`, in dB above 1 mV."""
+    return db(np.asarray(power, dtype=float) * resistance) + 60
+
+
+def dbmv_to_watts(level_dbmv: ArrayLike, resistance: float = 75.0) -> FloatArray:
+    """Power in W of a level in dB above 1 mV rms across `resistance`."""
+    return from_db(level_dbmv) * 1e-6 / resistance
+
+
+def format_hertz(frequency: float) -> str:
+    """A frequency for a message or a table, such as ``11.82 GHz``."""
+    for scale, unit in ((GHz, "GHz"), (MHz, "MHz"), (kHz, "kHz")):
+        if abs(frequency) >= scale:
+            return f"{frequency / scale:.6g} {unit}"
+    return f"{frequency:.6g} Hz"
