@@ -45,10 +45,9 @@ def admittance(modes: Sequence[Mode], ka: FloatArray) -> ComplexArray:
 
     def integral(u: FloatArray, tm: ArrayLike, te: ArrayLike) -> FloatArray:
         a, b = spectra(modes, u)
-        return sum(
-            np.swapaxes(x * np.asarray(weight)[..., None], -1, -2) @ x
-            for x, weight in ((a, tm), (b, te))
-        ) / (4 * np.pi)
+        e_plane = np.swapaxes(a * np.asarray(tm)[..., None], -1, -2) @ a
+        h_plane = np.swapaxes(b * np.asarray(te)[..., None], -1, -2) @ b
+        return (e_plane + h_plane) / (4 * np.pi)
 
     # u = ka sin t in visible space and ka cosh t just beyond it remove the branch point.
     t, w = _gauss(0, np.pi / 2, 24 + int(2 * ka.max()))

@@ -44,27 +44,36 @@ def join(a: ComplexArray, b: ComplexArray, shared: int) -> ComplexArray:
     return s
 
 
-def renormalize(
-    s: ComplexArray, old: ArrayLike, new: ArrayLike, old_waves: str = "power"
-) -> ComplexArray:
-    """S against the references `new`, as power waves, from S against `old`.
+def _waves(z0: ComplexArray, definition: str) -> tuple[ComplexArray, ComplexArray]:
+    """The k and z in a = k (V + z0 I)/2 and b = k (V - z I)/2."""
+    if definition == "power":
+        return 1 / np.sqrt(z0.real + 0j), z0.conj()
+    if definition == "pseudo":
+        return np.sqrt(z0.real + 0j) / np.abs(z0), z0
+    return 1 / np.sqrt(z0), z0
 
-    References have shape (points, ports), or broadcast to it. Where they are complex, `old_waves`
-    says which waves S relates: ``"power"``, ``"pseudo"`` or ``"traveling"``. The conversion never
+
+def renormalize(
+    s: ComplexArray,
+    old: ArrayLike,
+    new: ArrayLike,
+    old_waves: str = "power",
+    new_waves: str = "power",
+) -> ComplexArray:
+    """S against the references `new`, from S against `old`.
+
+    References have shape (points, ports), or broadcast to it. Where they are complex it matters
+    which waves S relates: ``"power"``, ``"pseudo"`` or ``"traveling"``. The conversion never
     passes through Z or Y, so it is exact for a through or an open circuit.
     """
     z = np.broadcast_to(np.asarray(old, dtype=complex), s.shape[:2])[:, :, None]
     w = np.broadcast_to(np.asarray(new, dtype=complex), s.shape[:2])[:, :, None]
     one = np.eye(s.shape[1])
-    if old_waves == "power":
-        scale = 1 / np.sqrt(z.real)
-        voltage = scale * (z.conj() * one + z * s)
-    else:
-        scale = np.abs(z) / (z * np.sqrt(z.real)) if old_waves == "pseudo" else 1 / np.sqrt(z)
-        voltage = scale * z * (one + s)
-    current = scale * (one - s)
-    incident = (voltage + w * current) / np.sqrt(w.real)
-    leaving = (voltage - w.conj() * current) / np.sqrt(w.real)
+    scale, back = _waves(z, old_waves)
+    voltage = (back * one + z * s) / (scale * (z + back))
+    current = (one - s) / (scale * (z + back))
+    scale, back = _waves(w, new_waves)
+    incident, leaving = scale * (voltage + w * current), scale * (voltage - back * current)
     return solve(incident.swapaxes(1, 2), leaving.swapaxes(1, 2)).swapaxes(1, 2)
 
 

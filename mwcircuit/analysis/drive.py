@@ -1,0 +1,114 @@
+"""A Network on the bench: which port is driven, by what, and into what."""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+import skrf as rf
+
+from .. import checks
+from ..components.lumped import Termination, termination
+from ..engine import scattering, tem
+from ..errors import InputError
+from ..ports import Layout
+from ..units import ComplexArray, ComplexOhms, Dbm, Dbmv, FloatArray, Volts, Watts, from_db
+from .cascade import Stage, stages
+
+__all__ = ["Source"]
+
+Load: TypeAlias = Termination | rf.Network | None
+"""An impedance, ``"open"``, ``"short"`` or a one-port Network. None is matched to the port."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Source:
+    """A generator. Give one of the four strengths.
+
+    `peak_voltage` is its open-circuit voltage. `available_power` and `available_power_dbm` are what
+    it gives a conjugate load, and `level_dbmv` is the rms voltage across such a load's resistance.
+    `impedance` may be complex; zero is an ideal voltage source, and None matches the port.
+    """
+
+    peak_voltage: Volts | None = None
+    available_power: Watts | None = None
+    available_power_dbm: Dbm | None = None
+    level_dbmv: Dbmv | None = None
+    impedance: ComplexOhms | None = None
+
+    def __post_init__(self) -> None:
+        given = {k: x for k, x in vars(self).items() if k != "impedance" and x is not None}
+        if len(given) != 1:
+            raise InputError(
+                "A Source needs exactly one of peak_voltage, available_power, "
+                f"available_power_dbm and level_dbmv, but has {len(given)}."
+            )
+        [(name, value)] = given.items()
+        if "_db" in name:
+            checks.number(name, value, least=-1000, most=1000)
+        else:
+            checks.non_negative(name, value)
+        if self.impedance is not None:
+            z = checks.impedance("The source impedance", self.impedance, np.size(self.impedance))
+            if np.isinf(z).any():
+                raise InputError("The source impedance must be finite.")
+            if self.peak_voltage is None and not z.real.all():
+                raise InputError(
+                    f"A source with no resistance can give any power, so {name} does not "
+                    "describe it. Give its peak_voltage."
+                )
+
+    def thevenin(self, z0: FloatArray) -> tuple[FloatArray, ComplexArray]:
+        """The peak open-circuit voltage and the impedance, at a port of reference `z0`."""
+        given = z0 if self.impedance is None else self.impedance
+        z = checks.impedance("The source impedance", given, z0.size)
+        if self.peak_voltage is not None:
+            return np.full(z0.size, float(self.peak_voltage)), z
+        if self.level_dbmv is not None:
+            return np.full(z0.size, np.sqrt(8e-6 * from_db(self.level_dbmv))), z
+        if self.available_power_dbm is not None:
+            return np.sqrt(8e-3 * from_db(self.available_power_dbm) * z.real), z
+        return np.sqrt(8 * (self.available_power or 0.0) * z.real), z
+
+
+def driven_port(layout: Layout, port: int | None) -> int:
+    """The port that a figure drives: 0 by default, but for a feed its coax."""
+    if port is None:
+        return len(layout.ports) - 1 if layout.is_feed else 0
+    return checks.count("port", port, least=0, most=len(layout.ports) - 1)
+
+
+def terminations(part: Stage, port: int, load: Load, network: rf.Network) -> ComplexArray:
+    """The reflection at every port when `load` ends each one on the far side from `port`."""
+    gamma = np.zeros(part.z0.shape, dtype=complex)
+    if load is None:
+        return gamma
+    far = part.layout.far_side(port)
+    if not far:
+        raise InputError("This Network already ends in a load, so it takes no other.")
+    z0 = part.z0[:, far]
+    if isinstance(load, rf.Network):
+        if load.nports != 1:
+            raise InputError(f"load must be a one-port Network, not a {load.nports}-port.")
+        through = scattering.two_port(0, 1, 0, len(z0))
+        for at in far:
+            lead = rf.Network(frequency=network.frequency, s=through, z0=part.z0[:, [at, at]])
+            gamma[:, at] = stages([lead, load])[1].s[:, 0, 0]
+    else:
+        gamma[:, far] = tem.reflection(termination("load", load, len(z0))[:, None], z0)
+    return gamma
+
+
+def waves(
+    part: Stage, gamma: ComplexArray, launched: ComplexArray
+) -> tuple[ComplexArray, ComplexArray]:
+    """The waves into and out of each port, for terminations `gamma` that launch `launched`."""
+    system = np.eye(gamma.shape[1]) - gamma[:, :, None] * part.s
+    incident = scattering.solve(system, launched[:, :, None])
+    miss = np.abs(system @ incident - launched[:, :, None]).max(axis=(1, 2))
+    drive = np.abs(launched).max(axis=1)
+    if ((miss > 1e-3 * drive) | (np.abs(incident).max(axis=(1, 2)) > 1e13 * drive)).any():
+        raise InputError(
+            "The source sees a short circuit, or the chain oscillates, so the current has no "
+            "limit. Give the source or the chain some resistance."
+        )
+    return incident[:, :, 0], (part.s @ incident)[:, :, 0]

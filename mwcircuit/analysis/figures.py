@@ -1,0 +1,140 @@
+"""Match, loss and delay, as arrays over frequency.
+
+`port` is the driven port: 0 by default, but for a feed its coax, as on a test bench. `load` ends
+the ports on the far side; by default they are matched.
+"""
+
+import numpy as np
+import skrf as rf
+
+from .. import ports, sweep
+from ..engine import scattering
+from ..errors import InputError, warn
+from ..units import ComplexArray, FloatArray, db
+from .cascade import stage
+from .drive import Load, driven_port, terminations, waves
+
+__all__ = [
+    "dissipation_loss_db",
+    "group_delay",
+    "input_impedance",
+    "insertion_loss_db",
+    "mismatch_loss_db",
+    "reflection",
+    "return_loss_db",
+    "vswr",
+]
+
+
+def response(
+    network: rf.Network, port: int | None, load: Load = None
+) -> tuple[ComplexArray, int, ports.Layout]:
+    """For a unit wave into the driven port, what comes back on its side and what the load takes."""
+    layout = ports.layout(sweep.as_network("network", network))
+    driven = driven_port(layout, port)
+    if load is None and (network.s_def == "power" or not network.z0.imag.any()):
+        return network.s[:, :, driven], driven, layout
+    part = stage(network)
+    gamma = terminations(part, driven, load, network)
+    launched = np.zeros_like(gamma)
+    launched[:, driven] = 1
+    leaving = waves(part, gamma, launched)[1]
+    return leaving * np.sqrt(np.maximum(1 - np.abs(gamma) ** 2, 0)), driven, layout
+
+
+def far_side(layout: ports.Layout, driven: int, figure: str) -> range:
+    """The ports that a transmission figure reads."""
+    far = layout.far_side(driven)
+    if not far:
+        raise InputError(
+            f"A Network that ends in a load has no {figure}. Leave the load out of the cascade "
+            "and pass it as load=."
+        )
+    return far
+
+
+def reflection(network: rf.Network, *, port: int | None = None, load: Load = None) -> ComplexArray:
+    """The reflection coefficient Γ at the driven port."""
+    leaving, driven, _ = response(network, port, load)
+    return leaving[:, driven].copy()
+
+
+def vswr(network: rf.Network, *, port: int | None = None, load: Load = None) -> FloatArray:
+    """Voltage standing-wave ratio, (1 + |Γ|)/(1 - |Γ|); infinite for total reflection."""
+    size = np.abs(reflection(network, port=port, load=load))
+    return np.divide(1 + size, 1 - size, out=np.full(size.shape, np.inf), where=size < 1)
+
+
+def return_loss_db(
+    network: rf.Network, *, port: int | None = None, load: Load = None
+) -> FloatArray:
+    """Return loss, -20 log10 |Γ|."""
+    return -2 * db(np.abs(reflection(network, port=port, load=load)))
+
+
+def input_impedance(
+    network: rf.Network, *, port: int | None = None, load: Load = None
+) -> ComplexArray:
+    """The impedance in ohms seen at the driven port; infinite for an open circuit."""
+    part = stage(network)
+    driven = driven_port(part.layout, port)
+    gamma = reflection(network, port=driven, load=load)
+    z0 = part.z0[:, driven]
+    if load is None and network.z0.imag.any():
+        own = network.s[:, driven, driven].reshape(-1, 1, 1)
+        references = network.z0[:, [driven]], z0[:, None]
+        gamma = scattering.renormalize(own, *references, network.s_def)[:, 0, 0]
+    return np.divide(
+        z0 * (1 + gamma), 1 - gamma, out=np.full(z0.shape, np.inf + 0j), where=gamma != 1
+    )
+
+
+def insertion_loss_db(
+    network: rf.Network, *, port: int | None = None, load: Load = None
+) -> FloatArray:
+    """Incident power over the power leaving all ports on the far side. Gain is negative.
+
+    It is the sum of `mismatch_loss_db` and `dissipation_loss_db`.
+    """
+    leaving, driven, layout = response(network, port, load)
+    far = far_side(layout, driven, "insertion loss")
+    return -2 * db(np.hypot.reduce(np.abs(leaving[:, far]), axis=1))
+
+
+def mismatch_loss_db(
+    network: rf.Network, *, port: int | None = None, load: Load = None
+) -> FloatArray:
+    """The part of the insertion loss that is power sent back, in any polarization or mode."""
+    leaving, driven, layout = response(network, port, load)
+    accepted = 1 - (np.abs(leaving[:, layout.side(driven)]) ** 2).sum(axis=1)
+    passed = np.hypot.reduce(np.abs(leaving[:, layout.far_side(driven)]), axis=1, initial=0)
+    # Deep in a lossless stop band, 1 - |Γ|² is rounding error, and the transmission is not.
+    lossless = np.abs(accepted - passed**2) < 1e-12
+    return np.where(lossless, -2 * db(passed), -db(np.maximum(accepted, 0)))
+
+
+def dissipation_loss_db(
+    network: rf.Network, *, port: int | None = None, load: Load = None
+) -> FloatArray:
+    """The part of the insertion loss that is power absorbed on the way."""
+    whole = insertion_loss_db(network, port=port, load=load)
+    mismatch = mismatch_loss_db(network, port=port, load=load)
+    return np.subtract(whole, mismatch, out=np.zeros_like(whole), where=np.isfinite(mismatch))
+
+
+def group_delay(network: rf.Network, *, port: int | None = None, load: Load = None) -> FloatArray:
+    """Group delay in seconds to the far side, from the phase of neighbouring points.
+
+    The sweep's step must be under 1/(2 × delay), or whole turns of phase go unseen.
+    """
+    leaving, driven, layout = response(network, port, load)
+    passed = leaving[:, far_side(layout, driven, "group delay")]
+    if len(passed) < 2:
+        raise InputError("Group delay needs at least two frequencies.")
+    passed = passed / np.maximum(np.abs(passed).max(axis=1, keepdims=True), 1e-300)
+    lag = np.angle((passed[:-1] * passed[1:].conj()).sum(axis=1))
+    if abs(np.median(lag)) > 0.9 * np.pi or np.median(lag) < -0.5:
+        warn("The sweep is too coarse to follow the phase, so the group delay may be wrong.")
+    phase = np.concatenate([[0], np.cumsum(lag)])
+    omega = 2 * np.pi * sweep.hertz(network.frequency)
+    return np.gradient(phase, omega, edge_order=2 if len(omega) > 2 else 1)

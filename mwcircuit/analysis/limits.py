@@ -1,0 +1,165 @@
+"""Limits on a figure, and the margin by which a design holds them."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import skrf as rf
+
+from .. import checks
+from ..errors import InputError
+from ..units import FloatArray, Hertz, format_hertz
+from . import figures, polarization
+
+__all__ = ["Check", "Limit"]
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A quantity that a limit can name.
+
+    `values` has an axis for `members`, such as subscribers, if there are any, and then one for
+    `frequency`, if it is given.
+    """
+
+    label: str
+    unit: str
+    values: FloatArray
+    frequency: FloatArray | None = None
+    members: tuple[str, ...] = ()
+
+
+# The figures of any Network, by the name of their function: the label and the unit.
+NETWORK_FIGURES: Mapping[str, tuple[Callable[..., FloatArray], str, str]] = {
+    function.__name__: (function, label, unit)
+    for function, label, unit in (
+        (figures.vswr, "VSWR", ""),
+        (figures.return_loss_db, "Return loss", "dB"),
+        (figures.insertion_loss_db, "Insertion loss", "dB"),
+        (figures.mismatch_loss_db, "Mismatch loss", "dB"),
+        (figures.dissipation_loss_db, "Dissipation loss", "dB"),
+        (figures.group_delay, "Group delay", "s"),
+        (polarization.axial_ratio_db, "Axial ratio", "dB"),
+        (polarization.cross_polar_discrimination_db, "Cross-polar discrimination", "dB"),
+        (polarization.cross_coupling_db, "Cross coupling", "dB"),
+    )
+}
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A bound on a figure, such as ``Limit("vswr", max=1.2, band=(11.94e9, 12.06e9))``.
+
+    `quantity` is the figure's name. The bound holds over `band`, or `at` one frequency, or by
+    default over the whole sweep.
+    """
+
+    quantity: str
+    min: float | None = None
+    max: float | None = None
+    band: tuple[Hertz, Hertz] | None = None
+    at: Hertz | None = None
+
+    def __post_init__(self) -> None:
+        bounds = [
+            checks.number(k, x) for k in ("min", "max") if (x := getattr(self, k)) is not None
+        ]
+        if not bounds:
+            raise InputError(f"The limit on {self.quantity} needs a min, a max or both.")
+        if bounds != sorted(bounds):
+            raise InputError(f"The limit on {self.quantity} has its min above its max.")
+        if self.band is not None and self.at is not None:
+            raise InputError(f"The limit on {self.quantity} takes band or at, not both.")
+        if self.band is not None:
+            object.__setattr__(self, "band", checks.band("band", self.band))
+        if self.at is not None:
+            checks.non_negative("at", self.at)
+
+    @property
+    def edges(self) -> tuple[float, float] | None:
+        """The lowest and highest frequency at which the limit applies; None for all."""
+        return self.band if self.at is None else (self.at, self.at)
+
+    @property
+    def where(self) -> str:
+        """The frequencies, in words."""
+        if self.edges is None:
+            return ""
+        return " to ".join(dict.fromkeys(map(format_hertz, self.edges)))
+
+    def figure(self, subject: rf.Network | Figure) -> Figure:
+        """The limited figure of a Network."""
+        if isinstance(subject, Figure):
+            return subject
+        name = checks.one_of("quantity", self.quantity, NETWORK_FIGURES)
+        function, label, unit = NETWORK_FIGURES[name]
+        return Figure(label, unit, function(subject), subject.f)
+
+    def samples(self, figure: Figure) -> tuple[FloatArray | None, FloatArray]:
+        """The frequencies and values that the limit judges. Band edges are interpolated."""
+        f, values = figure.frequency, np.asarray(figure.values, dtype=float)
+        if self.edges is None:
+            return f, values
+        if f is None:
+            raise InputError(
+                f"{self.quantity} is not a function of frequency, so it takes no band."
+            )
+        low, high = self.edges
+        if low < f[0] * (1 - 1e-9) or high > f[-1] * (1 + 1e-9):
+            raise InputError(
+                f"The limit on {self.quantity} at {self.where} lies outside the sweep, "
+                f"{format_hertz(f[0])} to {format_hertz(f[-1])}. Widen the sweep."
+            )
+        inside = (f > low * (1 + 1e-9)) & (f < high * (1 - 1e-9))
+        edges = [_between(f, values, edge)[..., None] for edge in (low, high)]
+        judged = np.concatenate([edges[0], values[..., inside], edges[1]], axis=-1)
+        return np.concatenate([[low], f[inside], [high]]), judged
+
+    def margins(self, values: FloatArray) -> FloatArray:
+        """How far inside the bounds each value is; negative where it breaks them."""
+        above = np.inf if self.min is None else values - self.min
+        below = np.inf if self.max is None else self.max - values
+        return np.minimum(above, below, dtype=float)
+
+    def check(self, subject: rf.Network | Figure) -> "Check":
+        """The worst case of a Network against this limit."""
+        figure = self.figure(subject)
+        f, values = self.samples(figure)
+        margins = self.margins(values)
+        worst = np.unravel_index(np.argmin(margins), np.shape(margins))
+        return Check(
+            limit=self,
+            label=figure.label,
+            unit=figure.unit,
+            value=float(values[worst]),
+            margin=float(margins[worst]),
+            frequency=None if f is None else float(f[worst[-1]]),
+            member=figure.members[worst[0]] if figure.members else None,
+        )
+
+
+@dataclass(frozen=True)
+class Check:
+    """A limit's worst `value`, where it occurs, and the `margin`, which is negative if it fails."""
+
+    limit: Limit
+    label: str
+    unit: str
+    value: float
+    margin: float
+    frequency: float | None
+    member: str | None
+
+    @property
+    def passed(self) -> bool:
+        """Whether the limit holds."""
+        return self.margin >= 0
+
+
+def _between(f: FloatArray, values: FloatArray, wanted: float) -> FloatArray:
+    near = int(np.abs(f - wanted).argmin())
+    if abs(f[near] - wanted) <= 1e-9 * wanted:
+        return values[..., near]
+    high = int(np.searchsorted(f, wanted))
+    share = (wanted - f[high - 1]) / (f[high] - f[high - 1])
+    return (1 - share) * values[..., high - 1] + share * values[..., high]

@@ -1,0 +1,100 @@
+"""The polarization that a feed or a polarizer makes, as arrays over frequency.
+
+The axes x, y, z are right-handed, with z from input to output. By the IEEE convention a
+right-hand wave is x - jy when it travels towards the output, and x + jy towards the sky.
+"""
+
+from typing import Literal
+
+import numpy as np
+import skrf as rf
+from numpy.typing import ArrayLike, NDArray
+
+from .. import checks
+from ..errors import InputError
+from ..units import ComplexArray, Decibels, Degrees, FloatArray, db
+from .figures import response
+
+__all__ = [
+    "axial_ratio_db",
+    "cross_coupling_db",
+    "cross_polar_discrimination_db",
+    "elliptical",
+    "handedness",
+]
+
+Polarization = str | ArrayLike
+"""``"RHCP"``, ``"LHCP"``, ``"x"``, ``"y"``, or the pair (Ex, Ey), as `elliptical` gives."""
+
+_NAMED = {"RHCP": (1, -1j), "LHCP": (1, 1j), "x": (1, 0), "y": (0, 1)}
+
+
+def elliptical(
+    *, axial_ratio_db: Decibels, hand: Literal["RHCP", "LHCP"], tilt_deg: Degrees = 0.0
+) -> ComplexArray:
+    """(Ex, Ey) of an incoming wave whose major axis is `tilt_deg` from x towards y."""
+    minor: complex = 10 ** (-checks.non_negative("axial_ratio_db", axial_ratio_db) / 20)
+    minor *= _NAMED[checks.one_of("hand", hand, ("RHCP", "LHCP"))][1]
+    tilt = np.radians(checks.number("tilt_deg", tilt_deg))
+    return jones([np.cos(tilt) - minor * np.sin(tilt), np.sin(tilt) + minor * np.cos(tilt)])
+
+
+def jones(polarization: Polarization) -> ComplexArray:
+    """The unit vector (Ex, Ey) of a wave that travels towards the output."""
+    if isinstance(polarization, str):
+        polarization = _NAMED[checks.one_of("polarization", polarization, _NAMED)]
+    field = np.asarray(polarization)
+    usable = field.dtype.kind in "iufc" and field.shape == (2,)
+    if not (usable and np.isfinite(field).all() and field.any()):
+        raise InputError(
+            "polarization must be 'RHCP', 'LHCP', 'x', 'y' or two numbers (Ex, Ey) that are not "
+            f"both zero, not {polarization!r}."
+        )
+    return (field / np.linalg.norm(field)).astype(complex)
+
+
+def _circular(network: rf.Network, port: int | None) -> tuple[FloatArray, FloatArray]:
+    """The right- and left-hand amplitudes of the wave that leaves the far side, summing to 1."""
+    leaving, driven, layout = response(network, port)
+    far = layout.far_side(driven)
+    if not layout.is_dual(far):
+        raise InputError(
+            f"The far side from port {driven} has no x and y ports, so the wave there has no "
+            "polarization. Use a polarizer, or a feed driven at its coax."
+        )
+    x, y = leaving[:, far[0]], leaving[:, far[1]] * (1j if far[0] else -1j)
+    right, left = np.abs(x + y), np.abs(x - y)
+    total = right + left
+    share = np.divide([right, left], total, out=np.full((2, x.size), 0.5), where=total > 0)
+    share[:, np.abs(share[0] - share[1]) < 1e-12] = 0.5
+    return share[0], share[1]
+
+
+def axial_ratio_db(network: rf.Network, *, port: int | None = None) -> FloatArray:
+    """Axial ratio of the wave that leaves the far side: 0 dB is circular, infinite is linear."""
+    right, left = _circular(network, port)
+    return np.maximum(-2 * db(np.abs(right - left)), 0)
+
+
+def handedness(network: rf.Network, *, port: int | None = None) -> NDArray[np.str_]:
+    """``"RHCP"``, ``"LHCP"`` or ``"linear"``: the wave radiated, and so the one received."""
+    right, left = _circular(network, port)
+    return np.select([right > left, right < left], ["RHCP", "LHCP"], "linear")
+
+
+def cross_polar_discrimination_db(network: rf.Network, *, port: int | None = None) -> FloatArray:
+    """The stronger circular component over the weaker."""
+    right, left = _circular(network, port)
+    return 2 * np.abs(db(right) - db(left))
+
+
+def cross_coupling_db(network: rf.Network, *, port: int | None = None) -> FloatArray:
+    """How far the wave reflected into the other polarization is below the incident one."""
+    leaving, driven, layout = response(network, port)
+    side = layout.side(driven)
+    if not layout.is_dual(side) or driven > side[1]:
+        raise InputError(
+            f"Port {driven} is not one of an x and y pair, so it has no cross coupling. "
+            "For a feed, give port=0 or leave the probe out."
+        )
+    return -2 * db(np.abs(leaving[:, side[0] + side[1] - driven]))

@@ -1,0 +1,236 @@
+"""Power: what reaches the load, and where the rest goes.
+
+`source` is by default matched and offers 1 W. `load` ends the far side, and is by default matched.
+With `polarization`, the source is a wave that comes in at the x and y inputs.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import skrf as rf
+
+from .. import checks
+from ..engine import scattering, tem
+from ..errors import InputError
+from ..tables import Column, Table, Tabular
+from ..units import ComplexArray, FloatArray, db, format_hertz, watts_to_dbm
+from .cascade import Stage, join, listed, stage, stages
+from .drive import Load, Source, driven_port, terminations, waves
+from .figures import far_side
+from .polarization import Polarization, jones
+
+__all__ = ["Delivery", "PowerLedger", "delivered_power", "delivery", "power_ledger"]
+
+
+@dataclass(frozen=True, repr=False)
+class Delivery(Tabular):
+    """What the load gets: `power` in W, and peak phasors of `voltage` and `current`.
+
+    With several far ports, the power is their sum and the phasors are those of the first.
+    """
+
+    frequency: FloatArray
+    power: FloatArray
+    voltage: ComplexArray
+    current: ComplexArray
+
+    @property
+    def power_dbm(self) -> FloatArray:
+        """The power in dBm."""
+        return watts_to_dbm(self.power)
+
+    @property
+    def level_dbmv(self) -> FloatArray:
+        """The rms voltage across the load, in dB above 1 mV."""
+        return db(np.abs(self.voltage) ** 2 / 2) + 60
+
+    def table(self) -> Table:
+        """The figures at up to eleven of the frequencies."""
+        columns = [
+            Column("frequency", "Frequency"),
+            Column("power_w", "Power, W", ".4g"),
+            Column("power_dbm", "dBm"),
+            Column("level_dbmv", "dBmV"),
+            Column("voltage_v", "Peak V", ".4g"),
+            Column("current_a", "Peak A", ".4g"),
+        ]
+        values = self.power, self.power_dbm, self.level_dbmv, abs(self.voltage), abs(self.current)
+        shown = np.unique(np.linspace(0, self.frequency.size - 1, 11).round().astype(int))
+        rows = [
+            (format_hertz(self.frequency[i]), *(float(x[i]) for x in values))
+            for i in map(int, shown)
+        ]
+        return Table("delivery", "Delivered to the load", columns, rows)
+
+
+@dataclass(frozen=True, repr=False)
+class PowerLedger(Tabular):
+    """Power in W, part by part in the order that it flows; arrays are (parts, frequencies).
+
+    At each part, `incident` = `reflected` + `dissipated` + `passed`. Over the chain, `offered` =
+    `returned` + the sum of `dissipated` + `delivered`. `offered` is the source's available power,
+    or for an ideal source, which takes nothing back, the power that it supplies.
+    """
+
+    frequency: FloatArray
+    names: tuple[str, ...]
+    incident: FloatArray
+    reflected: FloatArray
+    dissipated: FloatArray
+    passed: FloatArray
+    offered: FloatArray
+    returned: FloatArray
+    delivered: FloatArray
+
+    def index(self, frequency: float | None = None) -> int:
+        """The sweep point nearest `frequency`; by default the middle one."""
+        if frequency is None:
+            return self.frequency.size // 2
+        low, high = self.frequency[[0, -1]] * (1 - 1e-9, 1 + 1e-9)
+        wanted = checks.number("frequency", frequency, least=low, most=high)
+        return int(np.abs(self.frequency - wanted).argmin())
+
+    def table(self, frequency: float | None = None) -> Table:
+        """The ledger at one frequency, in percent of what the source offers."""
+        at = self.index(frequency)
+        unit = 100 / self.offered[at] if self.offered[at] > 0 else 0.0
+        columns = [Column("part", "Part")] + [
+            Column(f"{key}_percent", f"{key.capitalize()}, %")
+            for key in ("incident", "reflected", "dissipated", "passed")
+        ]
+        flows = np.stack([self.incident, self.reflected, self.dissipated, self.passed])[:, :, at]
+        whole = self.offered, self.returned, self.dissipated.sum(axis=0), self.delivered
+        rows = [[name, *(unit * flows[:, i]).tolist()] for i, name in enumerate(self.names)]
+        rows.append(["whole chain", *(float(unit * x[at]) for x in whole)])
+        title = f"Power ledger at {format_hertz(self.frequency[at])}, of {self.offered[at]:.4g} W"
+        return Table("power_ledger", title, columns, rows)
+
+
+@dataclass(frozen=True)
+class _Driven:
+    port: int
+    incident: ComplexArray
+    leaving: ComplexArray
+    available: FloatArray
+    taken: FloatArray
+
+
+def _drive(
+    part: Stage,
+    network: rf.Network,
+    source: Source | None,
+    load: Load,
+    port: int | None,
+    polarization: Polarization | None,
+) -> _Driven:
+    source = Source(available_power=1.0) if source is None else source
+    if not isinstance(source, Source):
+        raise InputError(
+            f"source must be a Source, such as Source(peak_voltage=1), not {source!r}."
+        )
+    if polarization is None:
+        driven, shape = driven_port(part.layout, port), np.ones(1, dtype=complex)
+    elif port is None and part.layout.is_dual(part.layout.side(0)):
+        driven, shape = 0, jones(polarization)
+    else:
+        raise InputError("polarization needs a Network with x and y inputs, and no port argument.")
+    far = far_side(part.layout, driven, "delivered power")
+    z0 = part.z0[:, driven]
+    volts, z = source.thevenin(z0)
+    gamma = terminations(part, driven, load, network)
+    launched = np.zeros_like(gamma)
+    fed = slice(driven, driven + shape.size)
+    gamma[:, fed] = tem.reflection(z, z0)[:, None]
+    launched[:, fed] = (volts * np.sqrt(z0) / (z + z0))[:, None] * shape
+    incident, leaving = waves(part, gamma, launched)
+    available = np.divide(volts**2, 8 * z.real, out=np.full(z0.size, np.inf), where=z.real > 0)
+    absorbed = 1 - np.abs(gamma[:, far]) ** 2
+    absorbed[absorbed < 1e-15] = 0
+    taken = (np.abs(leaving[:, far]) ** 2 * absorbed).sum(axis=1) / 2
+    return _Driven(driven, incident, leaving, available, taken)
+
+
+def delivery(
+    network: rf.Network,
+    *,
+    source: Source | None = None,
+    load: Load = None,
+    port: int | None = None,
+    polarization: Polarization | None = None,
+) -> Delivery:
+    """The power, level, voltage and current at the load, for any source and load."""
+    part = stage(network)
+    state = _drive(part, network, source, load, port, polarization)
+    end = part.layout.far_side(state.port)[0]
+    onto, back, root = state.leaving[:, end], state.incident[:, end], np.sqrt(part.z0[:, end])
+    return Delivery(network.f.copy(), state.taken, (onto + back) * root, (onto - back) / root)
+
+
+def delivered_power(
+    network: rf.Network,
+    *,
+    source: Source | None = None,
+    load: Load = None,
+    port: int | None = None,
+    polarization: Polarization | None = None,
+) -> FloatArray:
+    """The power in W that the load takes. For a feed receiving, give the wave's `polarization`."""
+    return delivery(network, source=source, load=load, port=port, polarization=polarization).power
+
+
+def power_ledger(
+    *parts: rf.Network,
+    source: Source | None = None,
+    load: Load = None,
+    port: int | None = None,
+    polarization: Polarization | None = None,
+) -> PowerLedger:
+    """What each part of a chain reflects, dissipates and passes on. A last one-port is the load."""
+    networks = listed(parts)
+    if load is None and len(networks) > 1 and networks[-1].nports == 1:
+        load = networks.pop()
+    chain = stages(networks)
+    whole = join(chain)
+    state = _drive(whole, networks[0], source, load, port, polarization)
+    onward, back = _junction_powers(chain, state)
+    names = [part.name for part in chain]
+    if state.port >= whole.layout.inputs:
+        onward, back, names = back[::-1], onward[::-1], names[::-1]
+    net = onward - back
+    offered = np.where(np.isinf(state.available), net[0], state.available)
+    return PowerLedger(
+        frequency=networks[0].f.copy(),
+        names=tuple(names),
+        incident=onward[:-1],
+        reflected=back[:-1],
+        dissipated=net[:-1] - net[1:],
+        passed=net[1:],
+        offered=offered,
+        returned=offered - net[0],
+        delivered=state.taken,
+    )
+
+
+def _junction_powers(chain: Sequence[Stage], state: _Driven) -> tuple[FloatArray, FloatArray]:
+    """The power going each way at the chain's two ends and at every junction between."""
+    inputs = chain[0].layout.inputs
+    rests = [chain[-1].s]
+    for part in reversed(chain[1:-1]):
+        rests.append(scattering.join(part.s, rests[-1], part.layout.outputs))
+    onward, back = [state.incident[:, :inputs]], [state.leaving[:, :inputs]]
+    from_far = state.incident[:, inputs:, None]
+    for part, rest in zip(chain[:-1], reversed(rests), strict=False):
+        n, m = part.layout.inputs, part.layout.outputs
+        mirror, arriving = rest[:, :m, :m], rest[:, :m, m:] @ from_far
+        through = part.s[:, n:, :n] @ onward[-1][:, :, None] + part.s[:, n:, n:] @ arriving
+        wave = scattering.solve(np.eye(m) - part.s[:, n:, n:] @ mirror, through)
+        onward.append(wave[:, :, 0])
+        back.append((mirror @ wave + arriving)[:, :, 0])
+    onward.append(state.leaving[:, inputs:])
+    back.append(state.incident[:, inputs:])
+
+    def power(amplitudes: list[ComplexArray]) -> FloatArray:
+        return np.array([(np.abs(wave) ** 2).sum(axis=1) / 2 for wave in amplitudes])
+
+    return power(onward), power(back)

@@ -1,0 +1,64 @@
+"""The waveguide-to-coax probe."""
+
+from typing import Literal
+
+import numpy as np
+import skrf as rf
+
+from .. import checks, materials, ports, sweep
+from ..engine import guide
+from ..errors import InputError
+from ..materials import Metal
+from ..sweep import Sweep
+from ..units import Decibels, Degrees, Length, Ohms
+
+__all__ = ["probe"]
+
+
+def probe(
+    frequency: Sweep,
+    *,
+    radius: Length,
+    loss_db: Decibels = 0.0,
+    vswr: float = 1.0,
+    reflection_phase_deg: Degrees = 0.0,
+    other_polarization: Literal["absorbed", "reflected"] = "absorbed",
+    short_distance: Length = 0.0,
+    z0: Ohms = 50.0,
+    wall: Metal = "copper",
+    roughness: Length = 0.0,
+    radius_offset: Length = 0.0,
+) -> rf.Network:
+    """A probe along x, as a behavioural three-port (x, y, coax).
+
+    `loss_db` is its dissipation, and `vswr` and `reflection_phase_deg` its match at the coax; the
+    mismatch adds to the loss. The y wave is absorbed, or reflected by a short `short_distance`
+    behind the port, through guide with this `wall`.
+    """
+    f = sweep.hertz(frequency)
+    radius = checks.positive("radius", radius) + checks.number("radius_offset", radius_offset)
+    radius = checks.positive("radius plus radius_offset", radius)
+    kept = 10 ** (-sweep.over(f, "loss_db", loss_db, least=0) / 20)
+    ratio = sweep.over(f, "vswr", vswr, least=1)
+    turn = np.exp(1j * np.radians(sweep.over(f, "reflection_phase_deg", reflection_phase_deg)))
+    gamma = (ratio - 1) / (ratio + 1) * turn
+    distance = checks.non_negative("short_distance", short_distance)
+    depth = materials.loss_depth(f, wall, roughness)
+
+    s = np.zeros((f.size, 3, 3), dtype=complex)
+    s[:, 2, 2], s[:, 0, 0] = gamma, -gamma.conj() * kept**2
+    s[:, 0, 2] = s[:, 2, 0] = kept * np.sqrt(1 - np.abs(gamma) ** 2)
+    fate = checks.one_of("other_polarization", other_polarization, ("absorbed", "reflected"))
+    if fate == "reflected":
+        k = guide.wavenumber(f)
+        x = guide.gamma(guide.gamma_squared(k, radius, depth)) * distance
+        tanhc = np.divide(np.tanh(x), x, out=np.ones_like(x), where=x != 0)
+        stub = 1j * guide.port_gamma(k, radius) * distance * tanhc
+        s[:, 1, 1] = (stub - 1) / (stub + 1)
+    elif distance:
+        raise InputError('short_distance needs other_polarization = "reflected".')
+
+    wave = guide.port_impedance(f, radius)
+    references = np.column_stack([wave, wave, np.full(f.size, checks.positive("z0", z0))])
+    described = (*ports.guide("in", radius).polarized(), ports.COAX[1])
+    return sweep.network(frequency, s, references, described, "probe")
