@@ -17,6 +17,7 @@ from ..errors import InputError
 from ..materials import Metal
 from ..pin_table import PinTable
 from ..units import Degrees, FloatArray, Length
+from . import pin_model
 
 __all__ = ["pin_polarizer"]
 
@@ -44,6 +45,10 @@ def pin_polarizer(
 
     The ports are at the axes of the outer pins. Describe the pairs in one of three ways:
     `depths` with `pin_diameter`, `depths` with `pin_table`, or `susceptances`.
+
+    The first is a full-wave model with evanescent coupling between pairs. It covers diameters of
+    0.05 to 0.36 and depths up to 0.52 of the radius, from 1.05 to 1.7 times the TE11 cutoff, and
+    refuses pins near their resonance. The other two are single-mode cascades at any frequency.
 
     Parameters
     ----------
@@ -84,13 +89,18 @@ def pin_polarizer(
         perpendicular_susceptances=perpendicular_susceptances,
         series_reactances=series_reactances,
     )
-    if pin_table is not None:
-        b = _interpolate(pin_table, _each_pair("depths", depths, least=0))
-        x = np.zeros_like(b)
+    if pin_diameter is not None:
+        diameter = checks.positive("pin_diameter", pin_diameter)
+        depth = _each_pair("depths", depths, least=0)
+        both = pin_model.channels(f, bore, diameter, depth, _gaps(spacing, depth.size), loss_depth)
     else:
-        b, x = _given(susceptances, perpendicular_susceptances, series_reactances)
-    gaps = _gaps(spacing, b.shape[1])
-    both = pin_circuit.channels(guide.wavenumber(f), bore, loss_depth, gaps, b, x)
+        if pin_table is not None:
+            b = _interpolate(pin_table, _each_pair("depths", depths, least=0))
+            x = np.zeros_like(b)
+        else:
+            b, x = _given(susceptances, perpendicular_susceptances, series_reactances)
+        gaps = _gaps(spacing, b.shape[1])
+        both = pin_circuit.channels(guide.wavenumber(f), bore, loss_depth, gaps, b, x)
     return sweep.network(
         frequency,
         pin_circuit.four_port(both, angle),
