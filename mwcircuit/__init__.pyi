@@ -30,7 +30,15 @@ from .components.lumped import series as series
 from .components.lumped import shunt as shunt
 from .components.polarizer import pin_polarizer as pin_polarizer
 from .components.probe import probe as probe
+from .components.tapers import raised_cosine_taper as raised_cosine_taper
+from .components.tapers import taper as taper
+from .components.tapers import tapered_line as tapered_line
 from .components.waveguide import circular_waveguide as circular_waveguide
+from .components.waveguide import highpass_filter as highpass_filter
+from .components.waveguide import uniform_waveguide as uniform_waveguide
+from .components.waveguide import waveguide_step as waveguide_step
+from .design.file import load_design as load_design
+from .design.run import run_design as run_design
 from .errors import InputError as InputError
 from .errors import ModelWarning as ModelWarning
 from .pin_table import PinTable as PinTable

@@ -13,7 +13,7 @@ import skrf as rf
 from .. import checks
 from ..engine import scattering, tem
 from ..errors import InputError
-from ..tables import Column, Table, Tabular
+from ..tables import Cell, Column, Table, Tabular
 from ..units import ComplexArray, FloatArray, db, format_hertz, watts_to_dbm
 from .cascade import Stage, join, listed, stage, stages
 from .drive import Load, Source, driven_port, terminations, waves
@@ -57,8 +57,8 @@ class Delivery(Tabular):
         ]
         values = self.power, self.power_dbm, self.level_dbmv, abs(self.voltage), abs(self.current)
         shown = np.unique(np.linspace(0, self.frequency.size - 1, 11).round().astype(int))
-        rows = [
-            (format_hertz(self.frequency[i]), *(float(x[i]) for x in values))
+        rows: list[list[Cell]] = [
+            [format_hertz(self.frequency[i]), *(float(x[i]) for x in values)]
             for i in map(int, shown)
         ]
         return Table("delivery", "Delivered to the load", columns, rows)

@@ -1,0 +1,51 @@
+"""A ``[[part]]`` table, built into a Network."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import skrf as rf
+
+from .. import checks
+from ..constants import T0
+from ..units import Kelvin
+from .catalogue import catalogue
+from .section import Section
+
+PART_KEYS = ("kind", "name", "physical_temperature")
+
+
+@dataclass(frozen=True)
+class Part:
+    """A built part, with the arguments, in SI units, that its function was given."""
+
+    name: str
+    kind: str
+    network: rf.Network
+    arguments: Mapping[str, Any]
+    physical_temperature: float
+
+
+def build_part(section: Section, frequency: rf.Frequency, extra: Collection[str] = ()) -> Part:
+    """Call the component that the table's ``kind`` names. `extra` are keys for the caller."""
+    kinds = catalogue(rf.Network)
+    if "kind" not in section:
+        near = [key for key in section.data if checks.suggestion(key, ["kind"]).startswith("Did")]
+        hint = f" Did you mean 'kind' for {near[0]!r}?" if near else ""
+        raise section.error(f"The key 'kind' is missing.{hint} The kinds are: {', '.join(kinds)}.")
+    with section.blame("kind"):
+        kind = checks.one_of("kind", section.get("kind", str), kinds)
+    arguments = section.arguments(kinds[kind], ("frequency",), (*PART_KEYS, *extra))
+    with section.blame():
+        network = kinds[kind](frequency, **arguments)
+        temperature = section.get("physical_temperature", Kelvin, T0)
+        checks.non_negative("physical_temperature", temperature)
+    network.name = section.get("name", str, network.name or kind)
+    return Part(network.name, kind, network, arguments, temperature)
+
+
+def build_parts(
+    section: Section, key: str, frequency: rf.Frequency, extra: Collection[str] = ()
+) -> list[Part]:
+    """Build every ``[[key]]`` table in `section`."""
+    return [build_part(table, frequency, extra) for table in section.children(key)]

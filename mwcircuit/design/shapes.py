@@ -1,0 +1,91 @@
+"""The ways that a design file may write a profile, a pin table or a file's name."""
+
+from collections.abc import Mapping
+from functools import reduce
+from operator import add
+from pathlib import Path
+from typing import Annotated, Any
+
+from .. import checks, quantities
+from ..errors import InputError
+from ..pin_table import PinTable
+from ..profile import Profile
+from ..units import Length
+from .catalogue import catalogue
+
+
+def path(value: Any, section: Any, key: str) -> Path:
+    """A file's name, which starts from the design file's folder. Either slash will do."""
+    if not isinstance(value, str) or not value.strip() or "\0" in value:
+        raise InputError(f"Expected a file name in quotes, not {value!r}.")
+    return Path(section.folder, value.replace("\\", "/"))
+
+
+def profile(value: Any, section: Any, key: str) -> Profile:
+    """A file, pasted text, lists of points, a named taper, or a list of these to join."""
+    if isinstance(value, list) and value:
+        pieces = (profile(item, section, f"{key} piece {at + 1}") for at, item in enumerate(value))
+        return reduce(add, pieces)
+    table = _as_table(value, section, key)
+    turns = ("reverse", "mirror")
+    if "kind" in table:
+        makers = catalogue(Profile)
+        with table.blame("kind"):
+            maker = makers[checks.one_of("kind of profile", table.get("kind", str), makers)]
+        shape = table.call(maker, extra=("kind", *turns))
+    elif "file" in table or "text" in table:
+        from ..io.spreadsheet import parse_profile, read_profile
+
+        shape = _imported(table, read_profile, parse_profile, turns)
+    else:
+        table.only(("z", "radius", "diameter", "unit", "file", "text", "kind", *turns))
+        if ("radius" in table) == ("diameter" in table):
+            raise table.error("Give either radius or diameter.")
+        across, share = ("radius", 1.0) if "radius" in table else ("diameter", 0.5)
+        with table.blame():
+            shape = Profile(_lengths(table, "z"), [share * x for x in _lengths(table, across)])
+    if table.get("reverse", bool, False):
+        shape = shape.reversed()
+    return shape + shape.reversed() if table.get("mirror", bool, False) else shape
+
+
+def pin_table(value: Any, section: Any, key: str) -> PinTable:
+    """A file, pasted text, or lists of depths and susceptances."""
+    table = _as_table(value, section, key)
+    if "file" in table or "text" in table:
+        from ..io.spreadsheet import parse_pin_table, read_pin_table
+
+        return _imported(table, read_pin_table, parse_pin_table, ())
+    table.only(("depth", "susceptance", "perpendicular", "unit", "file", "text"))
+    across = table.get("perpendicular", list[float], None)
+    with table.blame():
+        return PinTable(_lengths(table, "depth"), table.get("susceptance", list[float]), across)
+
+
+def _as_table(value: Any, section: Any, key: str) -> Any:
+    if isinstance(value, str):
+        value = {"text" if "\n" in value else "file": value}
+    if not isinstance(value, Mapping):
+        raise InputError(f"Expected a file name, pasted text or a table, not {value!r}.")
+    return section.inner(value, key)
+
+
+def _imported(table: Any, read: Any, parse: Any, extra: tuple[str, ...]) -> Any:
+    key = "file" if "file" in table else "text"
+    table.only((key, "unit", *extra))
+    unit = table.get("unit", str, None)
+    with table.blame():
+        if key == "file":
+            return read(table.get(key, Path), unit=unit)
+        return parse(table.get(key, str), unit=unit)
+
+
+def _lengths(table: Any, key: str) -> list[float]:
+    """A list of lengths, each with its own unit or all in the table's `unit`."""
+    if "unit" not in table:
+        return list(table.get(key, list[Length]))
+    with table.blame("unit"):
+        scale = quantities.parse(f"1 {table.get('unit', str)}", quantities.LENGTH)
+    units = {name: size / scale for name, size in quantities.LENGTH.units.items()}
+    in_unit = quantities.Kind("length", quantities.LENGTH.example, units, bare=True)
+    return [scale * x for x in table.get(key, list[Annotated[float, in_unit]])]
