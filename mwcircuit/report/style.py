@@ -1,0 +1,106 @@
+"""The shared look of all plots. Nothing here changes matplotlib's global settings."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..analysis.limits import Limit
+from ..errors import InputError
+from ..units import FloatArray, GHz, MHz, kHz
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
+BLUE, ORANGE, GREEN, PURPLE = "#0072b2", "#e69f00", "#009e73", "#cc79a7"
+SKY, VERMILION = "#56b4e9", "#d55e00"
+INK, GREY, GRID, METAL = "#1c2733", "#66727f", "#e2e6ea", "#c3ccd5"
+LIMIT = VERMILION  # kept for limits and failures, so it is not among the COLOURS
+COLOURS = (BLUE, ORANGE, GREEN, PURPLE, SKY, INK)
+DASHES = ("-", "--", "-.", ":")
+SIZE = (6.4, 3.8)  # inches
+LONGEST_LABEL = 60
+
+
+def axes(ax: "Axes | None" = None) -> "Axes":
+    """`ax`, or those of a new pyplot figure, with a light grid and an open frame."""
+    if ax is None:
+        from matplotlib import pyplot
+
+        _, ax = pyplot.subplots(figsize=SIZE, layout="constrained")
+    elif not hasattr(ax, "spines"):
+        raise InputError(f"ax must be one matplotlib Axes, not {type(ax).__name__}.")
+    ax.grid(True, color=GRID, linewidth=0.8)
+    ax.set_axisbelow(True)
+    ax.tick_params(color=GREY, labelcolor=INK)
+    for side, spine in ax.spines.items():
+        spine.set(color=GREY, visible=side not in ("top", "right"))
+    return ax
+
+
+def trace(index: int) -> dict[str, Any]:
+    """The keywords of `Axes.plot` for a plot's `index`-th curve. Dashes differ too, for print."""
+    colour, dashes = COLOURS[index % len(COLOURS)], DASHES[index % len(DASHES)]
+    return {"color": colour, "linestyle": dashes, "linewidth": 1.8}
+
+
+def plain(name: object, longest: int = LONGEST_LABEL) -> str:
+    """A user's name as a label: one line, cut to `longest`, and never read as mathtext."""
+    text = " ".join("".join(c if c.isprintable() else " " for c in str(name)).split())
+    if len(text) > longest:
+        text = text[: longest - 1] + "…"
+    # A legend drops labels that start with an underscore; a zero-width space keeps them.
+    return ("\u200b" if text.startswith("_") else "") + text.replace("$", r"\$")
+
+
+def frequency_unit(hertz: ArrayLike) -> tuple[float, str]:
+    """The multiplier and the name of the unit that suits a sweep."""
+    top = float(np.max(np.asarray(hertz, dtype=float)))
+    units = ((2 * GHz, GHz, "GHz"), (2 * MHz, MHz, "MHz"), (2 * kHz, kHz, "kHz"))
+    return next(((scale, name) for least, scale, name in units if top >= least), (1.0, "Hz"))
+
+
+def frequency_axis(ax: "Axes", hertz: ArrayLike) -> FloatArray:
+    """Label the x axis for a sweep, and return the sweep in that axis's unit."""
+    scale, name = frequency_unit(hertz)
+    x = np.asarray(hertz, dtype=float) / scale
+    ax.set_xlabel(f"Frequency, {name}")
+    if ax.get_xscale() == "linear":
+        ax.ticklabel_format(axis="x", style="plain", useOffset=False)
+    ax.margins(x=0)
+    return x
+
+
+def draw_limits(ax: "Axes", limits: Iterable[Limit], hertz: ArrayLike) -> None:
+    """Draw limits over a `frequency_axis`: a bar hatched on its forbidden side, or an arrowhead."""
+    from matplotlib.patheffects import withTickedStroke
+
+    f = np.asarray(hertz, dtype=float)
+    scale, _ = frequency_unit(f)
+    for limit in limits:
+        low, high = limit.edges or (f.min(), f.max())
+        for bound, side, arrow in ((limit.max, 1, "v"), (limit.min, -1, "^")):
+            if bound is None:
+                continue
+            label = None if "Limit" in ax.get_legend_handles_labels()[1] else "Limit"
+            look: dict[str, Any] = {"marker": arrow, "linestyle": "", "clip_on": False}
+            if high > low:
+                hatch = withTickedStroke(angle=45 * side, spacing=7, length=0.9, linewidth=0.7)
+                look = {"path_effects": [hatch], "linewidth": 1.4}
+            ax.plot([low / scale, high / scale], [bound, bound], color=LIMIT, label=label, **look)
+
+
+def legend(ax: "Axes", columns: int = 3) -> None:
+    """A legend above the axes, where it hides no data. One entry alone gets none."""
+    if len(ax.get_legend_handles_labels()[1]) > 1:
+        ax.legend(
+            loc="lower left",
+            bbox_to_anchor=(0, 1),
+            ncols=columns,
+            frameon=False,
+            fontsize="small",
+            borderaxespad=0.3,
+            columnspacing=1.4,
+        )
