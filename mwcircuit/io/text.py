@@ -1,0 +1,94 @@
+"""Reading a text file however it was saved. Every reader of users' files starts here."""
+
+import codecs
+import os
+import re
+import stat
+
+from ..errors import InputError
+
+MAX_BYTES = 64_000_000
+
+# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+_CONTROL = re.compile("[\x01-\x08\x0e-\x19]")
+
+
+def as_path(path: object) -> str:
+    """A file's name as text, with a leading ``~`` expanded."""
+    if not isinstance(path, str | os.PathLike) or "\0" in os.fsdecode(path):
+        raise InputError(f"A file's name must be text or a Path, not {repr(path)[:60]}.")
+    return os.path.expanduser(os.fsdecode(path))
+
+
+def read_text(path: str | os.PathLike[str], max_bytes: int = MAX_BYTES) -> str:
+    """The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, with ``\\n`` line ends."""
+    name = as_path(path)
+    try:
+        status = os.stat(name)
+        if stat.S_ISDIR(status.st_mode):
+            raise InputError(f"{name} is a folder. Give the file in it.")
+        if not stat.S_ISREG(status.st_mode):
+            raise InputError(f"{name} is a device or a pipe. Save its text to a file first.")
+        if status.st_size > max_bytes:
+            raise InputError(
+                f"{name} is too large, at {status.st_size / 1e6:,.1f} MB; the limit is "
+                f"{max_bytes / 1e6:,g} MB. Check that it is the file that you meant."
+            )
+        with open(name, "rb") as file:
+            data = file.read(status.st_size)
+    except FileNotFoundError:
+        raise InputError(f"There is no file {name}. Check its name and its folder.") from None
+    except OSError as error:
+        raise InputError(f"{name} cannot be read: {error.strerror}.") from None
+    text = _decode(data)
+    if text is None or "\0" in text or _CONTROL.search(text, 0, 4096):
+        raise InputError(
+            f"{name} is not a text file: it holds binary data{_where(text)}. Export it as plain "
+            "text, such as Touchstone or CSV, from the program that made it."
+        )
+    return normalized(text)
+
+
+def normalized(text: str) -> str:
+    """`text` with ``\\n`` line ends, and without a byte-order mark or DOS's closing Ctrl-Z."""
+    if "\r" in text:
+        # CR CR LF is what Windows makes of a CR LF written in text mode.
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\x1a" in text and not (parts := text.partition("\x1a"))[2].strip("\x1a\n \t"):
+        text = parts[0]
+    return text.lstrip("\ufeff")
+
+
+def _decode(data: bytes) -> str | None:
+    wide = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked(data)
+    try:
+        return data.decode(wide or "utf-8")
+    except UnicodeDecodeError:
+        return None if wide else data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+
+
+def _unmarked(data: bytes) -> str | None:
+    """The wide encoding that a pattern of zero bytes shows, as it does in mostly ASCII text."""
+    head = data[:4096]
+    zeros = tuple(2 * head[at::4].count(0) > len(head[at::4]) for at in range(4))
+    patterns: dict[tuple[bool, ...], str] = {
+        (False, True, True, True): "utf-32-le",
+        (True, True, True, False): "utf-32-be",
+        (False, True, False, True): "utf-16-le",
+        (True, False, True, False): "utf-16-be",
+    }
+    return patterns.get(zeros)
+
+
+def _where(text: str | None) -> str:
+    if text is None:
+        return ", or is cut off in the middle of a character"
+    control = _CONTROL.search(text, 0, 4096)
+    line = text.count("\n", 0, control.start() if control else text.index("\0")) + 1
+    return f" on line {line}"
