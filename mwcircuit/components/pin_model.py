@@ -1,11 +1,12 @@
 """The shipped table of a pin pair, and the range of dimensions over which it holds."""
 
+from collections.abc import Callable
 from functools import cache, lru_cache
 from importlib import resources
 
 import numpy as np
 
-from ..engine import guide, pin_modes
+from ..engine import guide, pin_modes, smooth_sweep
 from ..engine.pin_modes import DEPTH, DIAMETER, KA
 from ..errors import InputError, warn
 from ..units import ComplexArray, FloatArray, format_hertz
@@ -28,9 +29,12 @@ def channels(
     pin_diameter: float,
     depths: FloatArray,
     gaps: FloatArray,
-    loss_depth: FloatArray,
+    loss_depth: Callable[[FloatArray], FloatArray],
 ) -> ComplexArray:
-    """The parallel and perpendicular two-ports of a row of pairs, after checking its range."""
+    """The parallel and perpendicular two-ports of a row of pairs, after checking its range.
+
+    `loss_depth` gives the wall's at any frequencies.
+    """
     pins = series(radius, pin_diameter)
     ka = wavenumbers(f, radius)
     if depths.max() > (DEPTH.high + _ROUNDING) * radius:
@@ -49,7 +53,12 @@ def channels(
         )
     if gaps.size:
         _check_spacing(gaps.min(), radius, pin_diameter)
-    return pin_modes.channels(pins, pairs, gaps / radius, ka, loss_depth / radius)
+
+    def response(at: FloatArray) -> ComplexArray:
+        size = guide.wavenumber(at) * radius
+        return pin_modes.channels(pins, pairs, gaps / radius, size, loss_depth(at) / radius)
+
+    return smooth_sweep.evaluate(response, f)
 
 
 def closest_spacing(radius: float, pin_diameter: float) -> float:

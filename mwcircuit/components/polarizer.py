@@ -7,6 +7,7 @@ turns linear polarization into circular.
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import skrf as rf
@@ -80,7 +81,7 @@ def pin_polarizer(
     bore = checks.positive("radius", radius) + checks.number("radius_offset", radius_offset)
     bore = checks.positive("radius plus radius_offset", bore)
     angle = math.radians(checks.number("angle_deg", angle_deg))
-    loss_depth = materials.loss_depth(f, wall, roughness)
+    loss_depth = partial(materials.loss_depth, wall=wall, roughness=roughness)
     _check_source(
         pin_diameter=pin_diameter,
         depths=depths,
@@ -100,7 +101,7 @@ def pin_polarizer(
         else:
             b, x = _given(susceptances, perpendicular_susceptances, series_reactances)
         gaps = _gaps(spacing, b.shape[1])
-        both = pin_circuit.channels(guide.wavenumber(f), bore, loss_depth, gaps, b, x)
+        both = pin_circuit.channels(guide.wavenumber(f), bore, loss_depth(f), gaps, b, x)
     return sweep.network(
         frequency,
         pin_circuit.four_port(both, angle),

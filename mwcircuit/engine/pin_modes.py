@@ -28,7 +28,7 @@ TABLE_LOAD = np.array([[-1.5, 0.0], [0.0, 0.0]])
 
 # A mode is dropped from a gap if it would change S by less than about this.
 _NEGLIGIBLE = 1e-4
-_BLOCKS_AT_ONCE = 32  # bounds the memory that a long sweep needs
+_ENTRIES_AT_ONCE = 2**18  # bounds the memory that a long row needs
 
 
 @dataclass(frozen=True)
@@ -110,35 +110,64 @@ def channels(
     pins: PinSeries, pairs: FloatArray, gaps: FloatArray, ka: FloatArray, loss_depth: ArrayLike
 ) -> ComplexArray:
     """Both channels, laid out as in `pin_circuit`, of the `pairs` that ``pins.at`` gave."""
-    from .pin_kernel import BLOCK, cascade
-
-    points = ka.size
-    te11 = guide.gamma(guide.gamma_squared(ka, 1.0, loss_depth))
-    padded = np.minimum(np.arange(points + -points % BLOCK), points - 1).reshape(-1, 1, BLOCK)
-    ka, te11 = ka[padded], te11[padded]
-    beta = np.sqrt(ka[:, 0] ** 2 - guide.TE11_ROOT**2)
-    element = _elements(pins.roots.size)
-    s = np.empty((2, len(ka), 3, BLOCK), dtype=complex)
+    beta = np.sqrt(ka**2 - guide.TE11_ROOT**2)
+    gamma = np.sqrt(pins.roots**2 - ka[:, None] ** 2 + 0j)
+    gamma[:, 0] = guide.gamma(guide.gamma_squared(ka, 1.0, loss_depth))
+    y = np.tile(pins.signs + 0j, (ka.size, 1))
+    y[:, 0] = 1j * beta
+    basis = KA.basis(ka, pairs.shape[-1])
+    s = np.empty((2, 3, ka.size), dtype=complex)
     for i, weights in enumerate(_mode_weights(pins, pairs, gaps)):
         modes = np.flatnonzero(weights.any(axis=0)) if gaps.size else np.zeros(1, dtype=int)
-        terms, where = np.ascontiguousarray(pairs[:, i]), element[np.ix_(modes, modes)]
-        for start in range(0, len(ka), _BLOCKS_AT_ONCE):
-            some = slice(start, start + _BLOCKS_AT_ONCE)
-            gamma = np.sqrt(np.maximum(pins.roots[modes, None] ** 2 - ka[some] ** 2, 0))
-            decay = weights[:, modes, None] * np.exp(-gaps[:, None, None] * gamma[:, None])
-            delay = np.exp(-gaps[:, None] * te11[some])
-            basis = np.ascontiguousarray(KA.basis(ka[some, 0], pairs.shape[-1]).swapaxes(1, 2))
-            for block in zip(basis, beta[some], delay, decay, s[i, some], strict=True):
-                cascade(terms, where, pins.signs[modes], TABLE_LOAD[i], *block)
-    return s.swapaxes(1, 2).reshape(2, 3, -1)[:, :, :points]
+        terms = pairs[:, i][:, :, _elements(pins.roots.size)[modes[:, None], modes].ravel()].mT
+        step = max(1, _ENTRIES_AT_ONCE // (len(pairs) * modes.size**2))
+        for start in range(0, ka.size, step):
+            some = slice(start, start + step)
+            k = (basis[some] @ terms).reshape(len(pairs), 2, -1, modes.size, modes.size)
+            across = weights[:, None, modes] * np.exp(-gaps[:, None, None] * gamma[some, modes])
+            s[i, :, some] = _cascade(*_scattering(k, TABLE_LOAD[i], y[some, modes]), across)
+    return s
+
+
+def _scattering(
+    k: FloatArray, table_load: FloatArray, y: ComplexArray
+) -> tuple[ComplexArray, ComplexArray]:
+    """Each pair's S11 and S21 matrices, from K as [pair, half, frequency, mode, mode].
+
+    The waves are scaled by the complex sqrt(y), which makes both matrices symmetric.
+    """
+    # Exchanging the table's load on TE11 for the matched guide changes K by a matrix of rank one.
+    change = np.array([1 / y[:, 0], y[:, 0]]) - table_load[:, None]
+    first = k[..., 0, :] * (change / (1 + change * k[..., 0, 0]))[..., None]
+    matched = k - first[..., :, None] * k[..., :1, :]
+    root = np.sqrt([1 / y, y])
+    matched *= root[..., :, None] * root[..., None, :]
+    even, odd = matched[:, 0], matched[:, 1]
+    return odd - even, np.eye(y.shape[1]) - even - odd
+
+
+def _cascade(
+    reflections: ComplexArray, transmissions: ComplexArray, across: ComplexArray
+) -> tuple[ComplexArray, ComplexArray, ComplexArray]:
+    """S11, S21 and S22 of TE11. `across` is each mode's factor over each gap."""
+    unit = np.eye(across.shape[-1])
+    # The row so far: what it returns and passes on of a TE11 input, and its S22 matrix.
+    s11, onward, s22 = reflections[0, :, :1, :1], transmissions[0, :, :, :1], reflections[0]
+    for r, t, gap in zip(reflections[1:], transmissions[1:], across[..., None], strict=True):
+        onward, s22 = gap * onward, gap * s22 * gap.mT
+        arriving = np.linalg.solve(unit - s22 @ r, np.concatenate([onward, s22 @ t], axis=-1))
+        s11 = s11 + onward.mT @ (r @ arriving[..., :1])
+        leaving = t @ arriving
+        onward, s22 = leaving[..., :1], r + leaving[..., 1:]
+    return s11[:, 0, 0], onward[:, 0, 0], s22[:, 0, 0]
 
 
 @cache
 def _elements(modes: int) -> NDArray[np.int64]:
-    """For each entry of K's upper triangle, its place in the list of elements."""
+    """For each entry of K, its place in the list of elements."""
     places = np.zeros((modes, modes), dtype=np.int64)
     places[np.triu_indices(modes)] = np.arange(modes * (modes + 1) // 2)
-    return places
+    return np.maximum(places, places.T)
 
 
 def _mode_weights(pins: PinSeries, pairs: FloatArray, gaps: FloatArray) -> FloatArray:
@@ -150,6 +179,6 @@ def _mode_weights(pins: PinSeries, pairs: FloatArray, gaps: FloatArray) -> Float
     launched = np.abs(pairs[:, :, :, : pins.roots.size]).sum(axis=(2, 4)).swapaxes(0, 1)
     slowest = np.sqrt(np.maximum(pins.roots**2 - KA.high**2, 0))
     effect = launched[:, :-1] * launched[:, 1:] * np.exp(-gaps[:, None] * slowest)
-    weights = np.ascontiguousarray((effect / _NEGLIGIBLE - 1).clip(0, 1))
+    weights = (effect / _NEGLIGIBLE - 1).clip(0, 1)
     weights[:, :, 0] = 1
     return weights

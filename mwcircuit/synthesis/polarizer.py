@@ -1,0 +1,278 @@
+"""Pin depths and spacing for a circular polarizer over a band.
+
+The part is mirror-symmetric and evenly spaced. The search is a minimax fit of the full-wave pin
+model, started from several spacings, since each gives a different local optimum.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+import skrf as rf
+from scipy.optimize import minimize
+
+from .. import checks, materials, sweep
+from ..components import pin_model
+from ..components.polarizer import pin_polarizer
+from ..engine import guide, pin_modes
+from ..errors import warn
+from ..materials import Metal
+from ..tables import Table, Tabular, summary
+from ..units import ComplexArray, Decibels, FloatArray, Hertz, Length, format_hertz
+
+__all__ = ["PolarizerDesign", "design_polarizer"]
+
+MAX_PAIRS = 100
+
+# The search counts these two as equally good, and improves both in proportion.
+_NOMINAL_AXIAL_RATIO_DB, _NOMINAL_VSWR = 0.5, 1.1
+_PENALTY = 50.0  # the cost of missing a limit, against that of missing a nominal figure
+_MARGIN = 0.995  # covers a ripple's peak that falls between the search's frequencies
+# Designs stay this far inside the model's range, so that tolerance trials do too.
+_DEEPEST = 0.5
+_LARGEST_SUSCEPTANCE = 4.0
+_SPARE_SPACING = 0.02
+_FREE_DEPTHS = 6  # from each end; any further pairs are alike
+_STARTS, _FINALISTS = 8, 2
+
+
+@dataclass(frozen=True, repr=False)
+class PolarizerDesign(Tabular):
+    """A polarizer's dimensions, and its worst figures on a dense sweep of the passband.
+
+    `axial_ratio_db` and `vswr` are for a wave polarized at 45° to the pins. `any_polarization_vswr`
+    is the worst for a wave at any angle, so it also bounds the cross coupling. `shortfall` says
+    which limits were missed, and is empty if none was.
+    """
+
+    radius: float
+    pin_diameter: float
+    depths: tuple[float, ...]
+    spacing: float
+    wall: Metal
+    roughness: float
+    passband: tuple[float, float]
+    axial_ratio_db: float
+    vswr: float
+    any_polarization_vswr: float
+    shortfall: str
+
+    @property
+    def meets_specification(self) -> bool:
+        return not self.shortfall
+
+    @property
+    def length(self) -> float:
+        """The distance between the outer pins' axes."""
+        return self.spacing * (len(self.depths) - 1)
+
+    def network(self, frequency: sweep.Sweep, **changes: Any) -> rf.Network:
+        """The part as a four-port. `changes` are arguments of `pin_polarizer`, as `angle_deg`."""
+        names = ("radius", "pin_diameter", "depths", "spacing", "wall", "roughness")
+        return pin_polarizer(frequency, **{name: getattr(self, name) for name in names} | changes)
+
+    def table(self) -> Table:
+        low, high = map(format_hertz, self.passband)
+        missed = "" if self.meets_specification else " (misses its specification)"
+        return summary(
+            "polarizer",
+            f"Pin polarizer for {low} to {high}{missed}",
+            ("Guide radius", self.radius * 1e3, "mm"),
+            ("Pin diameter", self.pin_diameter * 1e3, "mm"),
+            ("Spacing", self.spacing * 1e3, "mm"),
+            *((f"Depth of pair {n}", d * 1e3, "mm") for n, d in enumerate(self.depths, start=1)),
+            ("Worst axial ratio", self.axial_ratio_db, "dB"),
+            ("Worst VSWR", self.vswr, ""),
+            ("Worst VSWR in any polarization", self.any_polarization_vswr, ""),
+        )
+
+
+def design_polarizer(
+    *,
+    radius: Length,
+    pin_diameter: Length,
+    pairs: int,
+    passband: Sequence[Hertz],
+    max_axial_ratio_db: Decibels | None = None,
+    max_vswr: float | None = None,
+    wall: Metal = "copper",
+    roughness: Length = 0.0,
+) -> PolarizerDesign:
+    """The depths and spacing of `pairs` pairs of pins that give circular polarization.
+
+    It makes the worst axial ratio and the worst reflection of either polarization small together,
+    counting 0.5 dB as equal to a VSWR of 1.1. `max_axial_ratio_db` and `max_vswr` override that
+    balance. If they cannot be met, it warns and returns what came closest.
+    """
+    radius = checks.positive("radius", radius)
+    pin_diameter = checks.positive("pin_diameter", pin_diameter)
+    pairs = checks.count("pairs", pairs, most=MAX_PAIRS)
+    band = checks.band("passband", passband)
+    limits = np.full(2, np.inf)
+    if max_axial_ratio_db is not None:
+        limits[0] = _cross_ratio(checks.positive("max_axial_ratio_db", max_axial_ratio_db))
+    if max_vswr is not None:
+        limits[1] = _reflection(checks.number("max_vswr", max_vswr, above=1))
+
+    loss_depth = partial(materials.loss_depth, wall=wall, roughness=roughness)
+    pin_model.wavenumbers(np.array(band), radius)
+    f = np.linspace(*band, 32)
+    search = _Search(radius, pin_diameter, pairs, f, loss_depth(f))
+    x = search.best(limits)
+    depths, spacing = search.depths(x) * radius, x[-1] * radius
+
+    f = np.unique(np.linspace(*band, 401))
+    gaps = np.full(pairs - 1, spacing)
+    worst = _figures(pin_model.channels(f, radius, pin_diameter, depths, gaps, loss_depth)).max(1)
+    axial_ratio_db = 20 * math.log10(_standing_wave(worst[0]))
+    vswr = _standing_wave(worst[1])
+    missed = []
+    if worst[0] > limits[0]:
+        missed.append(f"an axial ratio of {max_axial_ratio_db:g} dB")
+    if worst[1] > limits[1]:
+        missed.append(f"a VSWR of {max_vswr:g}")
+    shortfall = ""
+    if missed:
+        shortfall = (
+            f"The specification cannot be met with pairs={pairs}: the best design found misses "
+            f"{' and '.join(missed)}. It has {axial_ratio_db:.3g} dB and VSWR {vswr:.4g}. "
+            "Add pairs, narrow the band, or relax a limit."
+        )
+        warn(shortfall)
+    return PolarizerDesign(
+        radius=radius,
+        pin_diameter=pin_diameter,
+        depths=tuple(depths.tolist()),
+        spacing=float(spacing),
+        wall=wall,
+        roughness=roughness,
+        passband=band,
+        axial_ratio_db=axial_ratio_db,
+        vswr=vswr,
+        any_polarization_vswr=_standing_wave(worst[2:].max()),
+        shortfall=shortfall,
+    )
+
+
+def _cross_ratio(axial_ratio_db: float) -> float:
+    """The ratio of the two circular components that gives this axial ratio."""
+    return math.tanh(axial_ratio_db * math.log(10) / 40)
+
+
+def _reflection(vswr: float) -> float:
+    return (vswr - 1) / (vswr + 1)
+
+
+def _standing_wave(ratio: float) -> float:
+    """The largest over the smallest sum of two waves: a VSWR, or an axial ratio."""
+    return math.inf if ratio == 1 else float((1 + ratio) / abs(1 - ratio))
+
+
+def _figures(channels: ComplexArray) -> FloatArray:
+    """Rows over frequency: unwanted over wanted circular component, then |Γ| at 45°, 0° and 90°."""
+    (r_parallel, t_parallel, _), (r_across, t_across, _) = channels
+    cross = (t_parallel + 1j * t_across) / (t_parallel - 1j * t_across)
+    return np.abs([cross, (r_parallel + r_across) / 2, r_parallel, r_across])
+
+
+class _Search:
+    """The fit, in guide radii. A point x is the free depths from the end inwards, then spacing."""
+
+    def __init__(
+        self, radius: float, pin_diameter: float, pairs: int, f: FloatArray, loss_depth: FloatArray
+    ) -> None:
+        self.pins = pin_model.series(radius, pin_diameter)
+        self.ka = pin_model.wavenumbers(f, radius)
+        self.loss_depth = loss_depth / radius
+        from_end = np.minimum(np.arange(pairs), np.arange(pairs)[::-1])
+        self.place = np.minimum(from_end, _FREE_DEPTHS - 1)
+        self.free = int(self.place.max()) + 1
+
+        trial = np.linspace(0, _DEEPEST, 251)
+        resonant = pin_modes.susceptance_exceeds(self.pins.at(trial), self.ka, _LARGEST_SUSCEPTANCE)
+        self.deepest = trial[~resonant.any(axis=1)].max()
+        self.closest = pin_model.closest_spacing(radius, pin_diameter) / radius + _SPARE_SPACING
+        half_wave = np.pi / np.sqrt(self.ka.mean() ** 2 - guide.TE11_ROOT**2)
+        self.widest = 1.25 * half_wave if pairs > 1 else self.closest
+
+        cross, reflection = _cross_ratio(_NOMINAL_AXIAL_RATIO_DB), _reflection(_NOMINAL_VSWR)
+        self.nominal = np.array([cross, reflection, reflection])[:, None]
+
+    def depths(self, x: FloatArray) -> FloatArray:
+        return x[self.place]
+
+    def channels(self, x: FloatArray) -> ComplexArray:
+        gaps = np.full(self.place.size - 1, x[-1])
+        pairs = self.pins.at(self.depths(x))
+        return pin_modes.channels(self.pins, pairs, gaps, self.ka, self.loss_depth)
+
+    def best(self, limits: FloatArray) -> FloatArray:
+        """The best point, for limits on the first two rows of `_figures`; infinity is none."""
+        spacings = np.unique(np.linspace(self.closest, 0.9 * self.widest, _STARTS))
+        starts = [self._start(max(spacing, self.closest)) for spacing in spacings]
+        rough = sorted((self._improve(x, limits, 12) for x in starts), key=lambda fit: fit[0])
+        finished = (self._improve(x, limits, 60) for _, x in rough[:_FINALISTS])
+        return min(finished, key=lambda fit: fit[0])[1]
+
+    def _start(self, spacing: float) -> FloatArray:
+        """Pins that shorten towards the ends, scaled to give 90° in mid band."""
+        taper = np.sin(np.pi / 2 * np.arange(1, self.free + 1) / (self.free + 0.5)) ** 0.3
+        scales = np.linspace(0.1, 1, 16) * self.deepest / taper.max()
+        last = np.append(scales[0] * taper, spacing), 0.0
+        for scale in scales:
+            x = np.append(scale * taper, spacing)
+            parallel, across = self.channels(x)[:, 1, self.ka.size // 2]
+            phase = last[1] + np.angle(across / parallel * np.exp(-1j * last[1]))
+            if phase > np.pi / 2:
+                return x + (last[0] - x) * (phase - np.pi / 2) / (phase - last[1])
+            last = x, phase
+        return last[0]
+
+    def _improve(self, x: FloatArray, limits: FloatArray, steps: int) -> tuple[float, FloatArray]:
+        """The cost and the point after some steps of sequential quadratic programming.
+
+        Two more variables bound the figures from above: one as a multiple of the nominal figures,
+        and one as the excess over the limits. The cost is their weighted sum.
+        """
+        limited = np.flatnonzero(np.isfinite(limits))
+        bound = _MARGIN * limits[limited, None]
+        lower = np.append(np.zeros(self.free), self.closest)
+        upper = np.append(np.full(self.free, self.deepest), self.widest)
+        weights = np.array([1.0, _PENALTY])
+        rows = np.repeat([0, 1], [3 * self.ka.size, limited.size * self.ka.size])
+        best = math.inf, x
+
+        def errors(point: FloatArray) -> FloatArray:
+            figures = _figures(self.channels(point))
+            return np.append(figures[[0, 2, 3]] / self.nominal, figures[limited] / bound - 1)
+
+        def ceilings(error: FloatArray) -> FloatArray:
+            return np.array([error[rows == row].max(initial=0) for row in range(2)])
+
+        def slack(v: FloatArray) -> FloatArray:
+            nonlocal best
+            point = (v[:-2] * unit).clip(lower, upper)
+            error = errors(point)
+            best = min(best, (float(weights @ ceilings(error)), point), key=lambda fit: fit[0])
+            return v[-2:][rows] - error
+
+        def slack_slopes(v: FloatArray) -> FloatArray:
+            point, step = (v[:-2] * unit).clip(lower, upper), 1e-6
+            error = errors(point)
+            slopes = [(error - errors(point + step * shift)) / step for shift in np.diag(unit)]
+            return np.column_stack([*slopes, rows == 0, rows == 1])
+
+        unit = np.append(np.full(self.free, 0.02), 0.1)  # moves that change the cost by about one
+        minimize(
+            lambda v: weights @ v[-2:],
+            np.append(x / unit, ceilings(errors(x))),
+            jac=lambda v: np.append(np.zeros(x.size), weights),
+            bounds=[*zip(lower / unit, upper / unit, strict=True), (0, None), (0, None)],
+            constraints={"type": "ineq", "fun": slack, "jac": slack_slopes},
+            method="SLSQP",
+            options={"maxiter": steps, "ftol": 1e-4},
+        )
+        return best
