@@ -1,0 +1,256 @@
+"""The noise of a chain, by noise waves (Wedge and Rutledge, 1992).
+
+Each part sends out waves c besides those that it scatters: b = S a + c. Their correlation matrix is
+kept in kelvin. For a passive part at temperature T it is T (I - S Sᴴ), by Bosma's theorem; for a
+two-port with noise parameters it follows from those.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import skrf as rf
+from skrf.constants import K_BOLTZMANN
+
+from .. import checks
+from ..constants import T0
+from ..engine import scattering, tem
+from ..errors import InputError, warn
+from ..tables import Cell, Column, Table, Tabular
+from ..units import ComplexArray, FloatArray, db, format_hertz
+from .cascade import Stage, listed, stages
+from .polarization import Polarization, jones
+
+__all__ = ["NoiseBudget", "noise_budget", "noise_figure_db", "noise_temperature"]
+
+MEASURED_GAIN = 0.05  # a passive part may show this much power gain, as an error of measurement
+
+
+@dataclass(frozen=True, repr=False)
+class NoiseBudget(Tabular):
+    """A chain's noise, stage by stage. Arrays are (parts, frequencies).
+
+    `contributions` are in kelvin at the chain's input, and sum to its noise `temperature`.
+    `gain_db` is the transducer gain from the source to a matched load after each part.
+    """
+
+    frequency: FloatArray
+    names: tuple[str, ...]
+    contributions: FloatArray
+    gain_db: FloatArray
+
+    @property
+    def temperature(self) -> FloatArray:
+        """The chain's noise temperature in kelvin, at its input."""
+        return self.contributions.sum(axis=0)
+
+    @property
+    def noise_figure_db(self) -> FloatArray:
+        """The chain's noise figure, 10 log10(1 + T/290 K)."""
+        return db(1 + self.temperature / T0)
+
+    def table(self, frequency: float | None = None) -> Table:
+        """The budget at the sweep point nearest `frequency`; by default the middle one."""
+        at = self.frequency.size // 2
+        if frequency is not None:
+            low, high = self.frequency[[0, -1]] * (1 - 1e-9, 1 + 1e-9)
+            wanted = checks.number("frequency", frequency, least=low, most=high)
+            at = int(np.abs(self.frequency - wanted).argmin())
+        columns = [
+            Column("part", "Part"),
+            Column("gain_db", "Gain so far, dB"),
+            Column("temperature_k", "Adds, K"),
+            Column("total_k", "So far, K"),
+            Column("noise_figure_db", "Noise figure so far, dB"),
+        ]
+        own = self.contributions[:, at]
+        values = np.column_stack(
+            [self.gain_db[:, at], own, own.cumsum(), db(1 + own.cumsum() / T0)]
+        )
+        rows: list[list[Cell]] = [
+            [name, *row] for name, row in zip(self.names, values.tolist(), strict=True)
+        ]
+        title = f"Noise at {format_hertz(self.frequency[at])}, referred to the input"
+        return Table("noise_budget", title, columns, rows)
+
+
+def noise_figure_db(
+    *parts: rf.Network,
+    physical_temperature: float | Sequence[float] = T0,
+    source_impedance: complex | None = None,
+    polarization: Polarization | None = None,
+    output: int = 0,
+) -> FloatArray:
+    """The noise figure of parts in a row, the source's end first. See `noise_budget`."""
+    return noise_budget(
+        *parts,
+        physical_temperature=physical_temperature,
+        source_impedance=source_impedance,
+        polarization=polarization,
+        output=output,
+    ).noise_figure_db
+
+
+def noise_temperature(
+    *parts: rf.Network,
+    physical_temperature: float | Sequence[float] = T0,
+    source_impedance: complex | None = None,
+    polarization: Polarization | None = None,
+    output: int = 0,
+) -> FloatArray:
+    """The noise temperature in kelvin of parts in a row, at their input. See `noise_budget`."""
+    return noise_budget(
+        *parts,
+        physical_temperature=physical_temperature,
+        source_impedance=source_impedance,
+        polarization=polarization,
+        output=output,
+    ).temperature
+
+
+def noise_budget(
+    *parts: rf.Network,
+    physical_temperature: float | Sequence[float] = T0,
+    source_impedance: complex | None = None,
+    polarization: Polarization | None = None,
+    output: int = 0,
+) -> NoiseBudget:
+    """What each of the parts in a row adds to their noise temperature, with every mismatch.
+
+    A part with noise parameters uses them. Any other must be passive, and is at its
+    `physical_temperature` in kelvin: one value, or one for each part. Give the parts one by one,
+    since a cascade of them no longer knows where its loss lies.
+
+    The source matches the first port unless it has a `source_impedance`. At x and y inputs it is a
+    wave of this `polarization`, by default the one received best. If the last part has several
+    outputs, `output` counts among them, and the rest end in cold, matched loads.
+    """
+    networks = listed(parts)
+    chain = stages(networks)
+    kelvins = checks.array("physical_temperature", physical_temperature, least=0)
+    if kelvins.shape not in ((), (len(chain),)):
+        raise InputError(
+            f"physical_temperature must be one value or one for each of the {len(chain)} parts, "
+            f"not {kelvins.size} values."
+        )
+    if not chain[-1].layout.outputs:
+        raise InputError("A chain that ends in a load has no noise figure. Leave the load out.")
+    output = checks.count("output", output, least=0, most=chain[-1].layout.outputs - 1)
+    heads = _heads(chain, source_impedance)
+    wave = _incoming(chain[0], heads[-1], output, polarization)
+    inputs = chain[0].layout.inputs
+    passed = [np.abs(head[:, inputs:, :inputs] @ wave)[:, :, 0] ** 2 for head in heads[1:]]
+    gain = passed[-1][:, output]
+    noises = []
+    for at, weights in enumerate(_to_output(chain, heads, output)):
+        kelvin = float(kelvins[at] if kelvins.ndim else kelvins)
+        c = _correlation(networks[at], chain[at], kelvin, f"Part {at + 1} ({chain[at].name})")
+        noises.append(np.einsum("fi,fij,fj->f", weights, c, weights.conj()).real.clip(0))
+    with np.errstate(over="ignore"):
+        referred = np.divide(noises, gain, out=np.full(np.shape(noises), np.inf), where=gain > 0)
+    gains = db([*(power.sum(axis=1) for power in passed[:-1]), gain])
+    return NoiseBudget(networks[0].f.copy(), tuple(part.name for part in chain), referred, gains)
+
+
+def _heads(chain: Sequence[Stage], source_impedance: complex | None) -> list[ComplexArray]:
+    """The source's mismatch as a lossless network, and then that joined to each further stage."""
+    inputs = chain[0].layout.inputs
+    z0 = chain[0].z0[:, :inputs]
+    gamma = np.zeros(z0.shape, dtype=complex)
+    if source_impedance is not None:
+        z = checks.impedance("source_impedance", source_impedance, len(z0))
+        if not (np.isfinite(z) & (z.real > 0)).all():
+            raise InputError("source_impedance must be finite, with a resistance above zero.")
+        gamma = tem.reflection(z[:, None], z0)
+    mirror, through = (
+        x[:, :, None] * np.eye(inputs) for x in (gamma, np.sqrt(1 - abs(gamma) ** 2))
+    )
+    heads = [np.block([[-mirror.conj(), through], [through, mirror]])]
+    for part in chain:
+        heads.append(scattering.join(heads[-1], part.s, part.layout.inputs))
+    return heads
+
+
+def _incoming(
+    first: Stage, whole: ComplexArray, output: int, polarization: Polarization | None
+) -> ComplexArray:
+    """The unit wave at the inputs, of shape (points, inputs, 1)."""
+    inputs = first.layout.inputs
+    wave = np.zeros((len(whole), inputs, 1), dtype=complex)
+    if not first.layout.is_dual(first.layout.side(0)):
+        if polarization is not None:
+            raise InputError("polarization needs a chain with x and y inputs.")
+        wave[:, 0] = 1
+    elif polarization is not None:
+        wave[:, :2, 0] = jones(polarization)
+    else:
+        best = whole[:, inputs + output, :2].conj()
+        size = np.hypot.reduce(np.abs(best), axis=1, keepdims=True)
+        wave[:, 0] = 1
+        np.divide(best, size, out=wave[:, :2, 0], where=size > 1e-300)
+    return wave
+
+
+def _to_output(
+    chain: Sequence[Stage], heads: Sequence[ComplexArray], output: int
+) -> list[ComplexArray]:
+    """For each stage, the wave at the output for a unit noise wave from each of its ports."""
+    points, outputs = len(heads[0]), chain[-1].layout.outputs
+    tail = np.tile(np.kron([[0j, 1], [1, 0]], np.eye(outputs)), (points, 1, 1))
+    found = []
+    for part, head in zip(reversed(chain), reversed(heads[:-1]), strict=True):
+        n, m = part.layout.inputs, part.layout.outputs
+        around, onward = np.zeros_like(part.s), np.zeros((points, n + m, 1), dtype=complex)
+        around[:, :n, :n], around[:, n:, n:] = head[:, -n:, -n:], tail[:, :m, :m]
+        onward[:, n:, 0] = tail[:, m + output, :m]
+        loop = np.eye(n + m) - part.s @ around
+        found.append(scattering.solve(loop.swapaxes(1, 2), onward)[:, :, 0])
+        tail = scattering.join(part.s, tail, m)
+    return found[::-1]
+
+
+def _correlation(network: rf.Network, part: Stage, kelvin: float, label: str) -> ComplexArray:
+    if network.noisy and network.nports == 2:
+        step = part.s.shape[1] // 2  # 2 if the part was carried into both polarizations
+        sources = noise_sources(network, network.f, label)
+        c = noise_waves(sources, part.s[:, ::step, ::step], part.z0[:, 0])
+        return c if step == 1 else scattering.both_polarizations(c)
+    lost, modes = np.linalg.eigh(np.eye(part.s.shape[1]) - part.s @ part.s.conj().swapaxes(1, 2))
+    if lost.min() < -MEASURED_GAIN:
+        raise no_noise_data(label, float(network.f[lost[:, 0].argmin()]))
+    lost[lost < 1e-12] = 0  # behind a deep stop band, rounding error would count as noise
+    return kelvin * (modes * lost[:, None, :]) @ modes.conj().swapaxes(1, 2)
+
+
+def no_noise_data(label: str, frequency: float) -> InputError:
+    """The error for a part that is neither passive nor described by noise parameters."""
+    return InputError(
+        f"{label} has gain at {format_hertz(frequency)} but no noise data, so its noise is "
+        "unknown. Use a file with noise parameters, Network.set_noise_a, or amplifier(); and give "
+        "the parts of a cascade one by one."
+    )
+
+
+def noise_sources(network: rf.Network, f: FloatArray, label: str) -> ComplexArray:
+    """The correlation of a two-port's input noise voltage and current, interpolated to `f`."""
+    known, values = network.noise_freq.f, np.asarray(network.noise, dtype=complex)
+    if not np.isfinite(values).all() or (np.diff(known) <= 0).any():
+        raise InputError(f"{label} has noise data that is not finite or not in rising frequency.")
+    if f[0] < known[0] * (1 - 1e-9) or f[-1] > known[-1] * (1 + 1e-9):
+        if known.size > 1:
+            raise InputError(
+                f"{label} has noise data only from {format_hertz(known[0])} to "
+                f"{format_hertz(known[-1])}. Keep the sweep inside that band."
+            )
+        warn(f"{label} has noise data only at {format_hertz(known[0])}; it is used throughout.")
+    entries = [np.interp(f, known, entry) for entry in values.reshape(-1, 4).T]
+    return np.stack(entries, axis=1).reshape(-1, 2, 2)
+
+
+def noise_waves(sources: ComplexArray, s: ComplexArray, z0: FloatArray | float) -> ComplexArray:
+    """The noise waves' correlation in kelvin, from `noise_sources`; `z0` is the input's."""
+    s11, s21, root = s[:, 0, 0], s[:, 1, 0], np.sqrt(z0)
+    rows = [[(1 - s11) / root, -(1 + s11) * root], [-s21 / root, -s21 * root]]
+    mapping = np.moveaxis(np.array(rows), 2, 0) / 2
+    # scikit-rf's own constant, which it multiplied in, and which is not quite today's.
+    return mapping @ sources @ mapping.conj().swapaxes(1, 2) / K_BOLTZMANN

@@ -1,0 +1,171 @@
+"""Coaxial cable, by name, from a datasheet, or from its diameters and materials."""
+
+from dataclasses import replace
+
+import numpy as np
+import skrf as rf
+
+from .. import checks, materials, ports, sweep
+from ..constants import C0, EPS0, ETA0, MU0
+from ..engine import cable as model
+from ..engine import tem
+from ..errors import InputError, warn
+from ..materials import Dielectric, Metal
+from ..sweep import Sweep
+from ..units import ComplexArray, FloatArray, Fraction, Kelvin, Length, Ohms, format_hertz
+from .cable_table import CableTable, find_cable, fitted
+
+__all__ = ["coax", "coax_cutoff"]
+
+DATASHEET_TEMPERATURE = 293.15
+_LOSS_PER_KELVIN = 0.002
+
+# Z and Y per metre, the nominal impedance, and the nominal velocity.
+_Line = tuple[ComplexArray, ComplexArray, float, float]
+
+
+def coax(
+    frequency: Sweep,
+    *,
+    length: Length,
+    cable: str | CableTable | None = None,
+    velocity_factor: Fraction | None = None,
+    inner_diameter: Length | None = None,
+    outer_diameter: Length | None = None,
+    dielectric: Dielectric | None = None,
+    loss_tangent: float | None = None,
+    wall: Metal | None = None,
+    outer_wall: Metal | None = None,
+    outer_thickness: Length | None = None,
+    roughness: Length | None = None,
+    physical_temperature: Kelvin = DATASHEET_TEMPERATURE,
+    z0: Ohms | None = None,
+) -> rf.Network:
+    """A length of coax, with the phase lag that its loss brings. It holds down to DC.
+
+    Give either `cable`, a name such as ``"RG-6"`` or a `CableTable`, whose `velocity_factor` may be
+    overridden; or the centre wire's `inner_diameter` and the shield's bore, `outer_diameter`. The
+    `dielectric` is then air and the `wall` copper unless given, the shield is of the same metal
+    unless it has its own `outer_wall`, and it is thick unless it has an `outer_thickness`.
+
+    Loss rises 0.2 % for each kelvin of `physical_temperature` above 20 °C. The ports are referenced
+    to `z0`, by default the cable's nominal impedance. It warns beyond twice a table's highest
+    frequency, and above the TE11 cutoff.
+    """
+    f = sweep.hertz(frequency)
+    length = checks.non_negative("length", length)
+    scale = _loss_scale(physical_temperature)
+    build = {
+        "inner_diameter": inner_diameter,
+        "outer_diameter": outer_diameter,
+        "dielectric": dielectric,
+        "loss_tangent": loss_tangent,
+        "wall": wall,
+        "outer_wall": outer_wall,
+        "outer_thickness": outer_thickness,
+        "roughness": roughness,
+    }
+    given = {key: value for key, value in build.items() if value is not None}
+    if cable is not None:
+        if given:
+            raise InputError(f"cable already fixes {next(iter(given))}. Give one or the other.")
+        table = find_cable(cable)
+        name, line = table.name, _from_table(f, table, velocity_factor, scale, table is cable)
+    elif inner_diameter is None or outer_diameter is None:
+        raise InputError(
+            'coax needs a cable, such as "RG-6", or both inner_diameter and outer_diameter.'
+        )
+    elif velocity_factor is not None:
+        raise InputError("With diameters, the dielectric sets the speed. Drop velocity_factor.")
+    else:
+        name, line = "coax", _from_diameters(f, scale, **given)  # type: ignore[arg-type]
+    series, shunt, nominal, velocity = line
+    z0 = nominal if z0 is None else checks.positive("z0", z0)
+    s = tem.line(series * length, shunt * length, z0, z0)
+    network = sweep.network(frequency, s, z0, ports.COAX, name)
+    # A coarse sweep hides whole turns of phase, so a plant could not work these out.
+    network.params = {"length": length, "delay": length / velocity}
+    return network
+
+
+def coax_cutoff(
+    *, inner_diameter: Length, outer_diameter: Length, dielectric: Dielectric = "air"
+) -> float:
+    """The frequency in Hz above which a coaxial line also carries the TE11 mode."""
+    k = model.te11_wavenumber(*_radii(inner_diameter, outer_diameter))
+    return k * C0 / (2 * np.pi * materials.permittivity(dielectric).real ** 0.5)
+
+
+def _loss_scale(physical_temperature: float) -> float:
+    kelvin = checks.non_negative("physical_temperature", physical_temperature)
+    if not 213 <= kelvin <= 374:
+        warn(
+            f"A physical_temperature of {kelvin:g} K is {kelvin - 273.15:.0f} °C. A cable's rise "
+            "in loss of 0.2 % a kelvin is meant for -60 to 100 °C."
+        )
+    return 1 + _LOSS_PER_KELVIN * (kelvin - DATASHEET_TEMPERATURE)
+
+
+def _from_table(
+    f: FloatArray, table: CableTable, velocity_factor: float | None, scale: float, own: bool
+) -> _Line:
+    if velocity_factor is not None:
+        table = replace(table, velocity_factor=velocity_factor)
+    fit, error, where = fitted(table)
+    if own and error > 0.03:
+        warn(
+            f"The loss of {table.name} is {error:.1%} from its table at {format_hertz(where)}, "
+            "as near as a smooth, causal line comes. Check the table for a slip."
+        )
+    if f[-1] > 2 * table.frequencies[-1]:
+        warn(
+            f"The table of {table.name} ends at {format_hertz(table.frequencies[-1])}, so its loss "
+            "beyond twice that is a guess. Give a CableTable that covers the sweep."
+        )
+    return *fit.per_metre(f, scale), table.z0, fit.velocity
+
+
+def _radii(inner_diameter: float, outer_diameter: float) -> tuple[float, float]:
+    inner = checks.positive("inner_diameter", inner_diameter)
+    outer = checks.positive("outer_diameter", outer_diameter)
+    if outer <= inner:
+        raise InputError(
+            f"outer_diameter, {outer:g} m, must be greater than inner_diameter, {inner:g} m."
+        )
+    return inner / 2, outer / 2
+
+
+def _from_diameters(
+    f: FloatArray,
+    scale: float,
+    inner_diameter: float,
+    outer_diameter: float,
+    dielectric: Dielectric = "air",
+    loss_tangent: float | None = None,
+    wall: Metal = "copper",
+    outer_wall: Metal | None = None,
+    outer_thickness: float | None = None,
+    roughness: float = 0.0,
+) -> _Line:
+    a, b = _radii(inner_diameter, outer_diameter)
+    eps = materials.permittivity(dielectric, loss_tangent)
+    index, shape = eps.real**0.5, np.log(b / a) / (2 * np.pi)
+    if outer_thickness is not None:
+        checks.positive("outer_thickness", outer_thickness)
+    if 2 * np.pi * f[-1] * index / C0 > 1.7 / (a + b):
+        cutoff = coax_cutoff(inner_diameter=2 * a, outer_diameter=2 * b, dielectric=eps.real)
+        if f[-1] > cutoff:
+            warn(
+                f"Above {format_hertz(cutoff)} this coax also carries the TE11 mode, which the "
+                "model leaves out. Use a thinner line."
+            )
+
+    def conductivity(metal: Metal) -> FloatArray:
+        depth = materials.loss_depth(f, metal, roughness) * scale
+        with np.errstate(divide="ignore"):
+            return 1 / (np.pi * MU0 * np.maximum(f, 1.0) * depth**2)
+
+    metals = conductivity(wall), conductivity(wall if outer_wall is None else outer_wall)
+    jw = 2j * np.pi * f
+    series = jw * MU0 * shape + model.conductors(f, (a, b), metals, outer_thickness)
+    return series, jw * EPS0 * eps / shape, float(ETA0 * shape / index), C0 / index
