@@ -3,7 +3,8 @@
 import numpy as np
 import skrf as rf
 
-from .. import sweep
+from .. import ports, sweep
+from ..engine import guide
 from ..errors import InputError
 from ..units import ComplexArray, FloatArray, format_hertz
 
@@ -36,6 +37,7 @@ def resample(network: rf.Network, frequency: sweep.Sweep) -> rf.Network:
         1j * turn * u
     )
     z0 = network.z0[below] + (network.z0[above] - network.z0[below]) * t[:, None]
+    _follow_guides(network, f, z0)
     result = rf.Network(
         frequency=sweep.as_frequency(frequency),
         s=s,
@@ -43,12 +45,22 @@ def resample(network: rf.Network, frequency: sweep.Sweep) -> rf.Network:
         s_def=network.s_def,
         name=network.name,
         comments=network.comments,
+        params=network.params and dict(network.params),
         port_names=network.port_names,
     )
     result.port_modes = network.port_modes.copy()
     if network.noisy:
         result.noise, result.noise_freq = network.noise.copy(), network.noise_freq.copy()
     return result
+
+
+def _follow_guides(network: rf.Network, f: FloatArray, z0: ComplexArray) -> None:
+    """Give guide ports their exact impedance, which near cutoff is far from a straight line."""
+    for at, port in enumerate(ports.layout(network).ports):
+        if port and port.radius:
+            shape = port.radius, guide.mode(port.mode), port.eps_r
+            if np.allclose(network.z0[:, at], guide.port_impedance(network.f, *shape), rtol=1e-3):
+                z0[:, at] = guide.port_impedance(f, *shape)
 
 
 def _turns(s: ComplexArray, f: FloatArray) -> FloatArray:

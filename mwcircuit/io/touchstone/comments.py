@@ -1,0 +1,118 @@
+"""The comments that carry data, in HFSS's form: port names and each frequency's port impedances."""
+
+import html
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...errors import warn
+from ...units import ComplexArray
+from .lines import Block, fault
+from .rows import Records
+
+OURS = "mwcircuit:"  # starts the notes that describe one file, and are not carried to the next
+
+_NAME = re.compile(r"\s*port\s*\[([0-9]{1,6})\]\s*=(.*)", re.IGNORECASE)
+_IMPEDANCE = re.compile(r"\s*port\s*impedances?[\s!:=]*(.*)", re.IGNORECASE)
+_WAVES = re.compile(r"S-parameter uses the (power|pseudo|traveling) definition")
+
+
+def safe(text: object) -> str:
+    """`text` as one line of ASCII that cannot end a comment or start another."""
+    line = "".join(c if c.isprintable() else " " for c in str(text)).strip()
+    return line.replace("!", "&#33;").encode("ascii", "xmlcharrefreplace").decode()
+
+
+def _restored(text: str) -> str:
+    return re.sub(r"&#[0-9]{2,7};", lambda code: html.unescape(code[0]), text).strip()
+
+
+def carried(remarks: str | None) -> Iterator[str]:
+    """A Network's own comments, made safe, and unable to pass for those that carry data."""
+    for remark in str(remarks or "").splitlines():
+        if (line := safe(remark)) and not (line.startswith(OURS) or _WAVES.search(line)):
+            yield f"Note: {line}" if line.lower().startswith(("port", "gamma")) else line
+
+
+def remarks(comments: Block, before: int) -> str:
+    """The comments above a line, without those that the writer makes for itself."""
+    above = (text for at, text in zip(comments.numbers, comments.texts, strict=True) if at < before)
+    return "\n".join(
+        _restored(text)
+        for text in above
+        if not (text.strip().startswith(OURS) or _NAME.match(text) or _WAVES.search(text))
+    )
+
+
+def waves(comments: Block) -> str:
+    """The waves that S relates when impedances are complex. Field solvers use traveling waves."""
+    stated = _WAVES.search("\n".join(comments.texts))
+    return stated[1] if stated else "traveling"
+
+
+def port_names(comments: Block, ports: int) -> list[str] | None:
+    """The names in ``! Port[1] = ...`` comments, if there are any."""
+    named = {int(m[1]): _restored(m[2]) for m in map(_NAME.match, comments.texts) if m}
+    return [named.get(port, f"port {port}") for port in range(1, ports + 1)] if named else None
+
+
+def port_impedances(name: str, comments: Block, data: Records, ports: int) -> ComplexArray | None:
+    """The impedances in the ``! Port Impedance`` comment after each frequency, if there are any."""
+    lines, blocks = _impedance_blocks(comments, int(data.lines[0]))
+    if not blocks:
+        return None
+    for line, block in zip(lines, blocks, strict=True):
+        if len(block) not in (2 * ports, 2 * ports**2) or len(block) != len(blocks[0]):
+            raise fault(
+                line,
+                f"the Port Impedance comment has {len(block)} numbers, but needs a real and an "
+                f"imaginary part for each of {ports} port(s).",
+            )
+    heads = data.lines[data.starts % data.values.shape[1] == 0]
+    each = np.bincount(np.searchsorted(heads, lines, side="right") - 1, minlength=heads.size)
+    if (each != 1).any():
+        at = int(np.argmax(each != 1))
+        raise fault(
+            int(heads[at]),
+            f"this frequency has {each[at]} readable Port Impedance comments after it. Give every "
+            "frequency one, or delete them all to use the option line's R.",
+        )
+    z0 = np.array(blocks).view(complex)
+    if not (finite := np.isfinite(z0).all(axis=1)).all():
+        raise fault(lines[int(np.argmin(finite))], "a port impedance is not a finite number.")
+    if z0.shape[1] == ports:
+        return z0
+    own = z0[:, :: ports + 1]
+    if np.abs(np.delete(z0, np.s_[:: ports + 1], axis=1)).max() > 0.01 * np.abs(own).max():
+        warn(
+            f"{name} gives coupled terminal impedances, of which a Network holds only each port's "
+            "own. Export it renormalised to 50 Ω for exact results."
+        )
+    return own
+
+
+def _impedance_blocks(comments: Block, first_row: int) -> tuple[list[int], list[list[float]]]:
+    """Each comment's line and numbers. A long one runs on in comments that hold only numbers."""
+    lines: list[int] = []
+    blocks: list[list[float]] = []
+    end = -1
+    for line, text in zip(comments.numbers, comments.texts, strict=True):
+        if line < first_row:
+            continue
+        if match := _IMPEDANCE.match(text):
+            if len(numbers := _floats(match[1])) > 1:
+                lines.append(line)
+                blocks.append(numbers)
+                end = line
+        elif line == end + 1 and (numbers := _floats(text)):
+            blocks[-1] += numbers
+            end = line
+    return lines, blocks
+
+
+def _floats(text: str) -> list[float]:
+    try:
+        return [float(word) for word in text.lower().replace(",", ".").replace("d", "e").split()]
+    except ValueError:
+        return []
