@@ -36,7 +36,10 @@ def number(
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise InputError(f"{name} must be one real number, not {_brief(value)}.")
-    x = float(value)
+    try:
+        x = float(value)
+    except OverflowError:
+        x = math.inf
     if not math.isfinite(x):
         raise InputError(f"{name} must be a finite number, not {x}.")
     if (
@@ -113,9 +116,9 @@ def impedance(name: str, values: Any, points: int) -> NDArray[np.complex128]:
     return np.broadcast_to(z, (points,))
 
 
-def band(name: str, edges: Any) -> tuple[float, float]:
-    """A pair of frequencies, the lower first."""
-    x = array(name, edges, above=0)
+def band(name: str, edges: Any, *, from_dc: bool = False) -> tuple[float, float]:
+    """A pair of frequencies, the lower first. It may start at zero only if `from_dc`."""
+    x = array(name, edges, least=0) if from_dc else array(name, edges, above=0)
     if x.shape != (2,) or x[0] > x[1]:
         raise InputError(f"{name} must be two frequencies, (low, high), not {_brief(edges)}.")
     return float(x[0]), float(x[1])

@@ -110,7 +110,9 @@ _COMPLEX = re.compile(
 
 def _plain(text: str) -> str:
     """One spelling for each sign: the two mus, the two omegas, dashes, fixed-width spaces."""
-    text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("″", '"'))
+    # Normalising alone would turn 10³ into 103.
+    text = re.sub("(?=[⁰¹²³⁴-⁹⁺⁻₀-₉])", "^", text.replace("º", "°").replace("″", '"'))
+    text = unicodedata.normalize("NFKC", text)
     return text.translate({0x3BC: "u", 0x2212: "-", 0x2013: "-"}).strip()
 
 

@@ -21,12 +21,21 @@ _LONG_CHAIN = 6  # shorter chains are done before the compiled kernel would have
 
 @dataclass(frozen=True)
 class Stage:
-    """A part as it sits in a chain: S against real references, and its ports."""
+    """A part as it sits in a chain: S against real references, and its ports.
+
+    `given` holds the Network's own references, where they were not `z0`.
+    """
 
     name: str
     s: ComplexArray
     z0: FloatArray
     layout: Layout
+    given: ComplexArray | None = None
+
+    @property
+    def matched(self) -> ComplexArray:
+        """The impedance that ends each port unless a source or a load is named."""
+        return self.z0.astype(complex) if self.given is None else self.given
 
 
 def cascade(*parts: rf.Network, interpolate: bool = False) -> rf.Network:
@@ -42,14 +51,12 @@ def cascade(*parts: rf.Network, interpolate: bool = False) -> rf.Network:
         networks = _on_one_grid(networks)
     if len(networks) >= _LONG_CHAIN and (joined := _two_ports(networks)) is not None:
         return joined
-    chain = stages(networks)
-    whole = join(chain)
-    first, last, inputs = networks[0], networks[-1], whole.layout.inputs
+    whole = join(stages(networks))
+    first, last = networks[0], networks[-1]
     network = sweep.network(first.frequency, whole.s, whole.z0, whole.layout.ports, "cascade")
     # Complex outer references were made real for joining. Hand them back as they came.
-    given = np.hstack([_references(first, chain[0]), _references(last, chain[-1])])
-    given = np.hstack([given[:, :inputs], given[:, given.shape[1] - whole.layout.outputs :]])
-    if given.imag.any() and (given.real > 0).all():
+    given = whole.matched
+    if given.imag.any():
         waves = first.s_def if first.z0.imag.any() else last.s_def
         network.s = scattering.renormalize(whole.s, whole.z0, given, new_waves=waves)
         network.z0, network.s_def = given, waves
@@ -92,9 +99,11 @@ def stage(network: rf.Network, label: str = "The network") -> Stage:
             f"{label} has a port impedance with no positive real part, as scikit-rf's guides do "
             "below cutoff. Build it with a real z0_port, or with circular_waveguide."
         )
+    real, given = np.abs(z0), None
     if z0.imag.any():
-        s = scattering.renormalize(s, z0, np.abs(z0), network.s_def)
-    return Stage(network.name or "part", s, np.abs(z0), ports.layout(network))
+        s = scattering.renormalize(s, z0, real, network.s_def)
+        given = np.where(z0.real > 0, z0, real)
+    return Stage(network.name or "part", s, real, ports.layout(network), given)
 
 
 def stages(parts: Sequence[rf.Network]) -> list[Stage]:
@@ -119,7 +128,7 @@ def stages(parts: Sequence[rf.Network]) -> list[Stage]:
         if after.is_dual(after.side(0)) and _is_round(chain[at].layout):
             chain[at] = _doubled(chain[at])
     for at in range(1, len(chain)):
-        chain[at] = _meet(chain[at - 1], chain[at], f"{labels[at - 1]} and {labels[at].lower()}")
+        chain[at] = _meet(chain[at - 1], chain[at], f"{labels[at - 1]} and {_uncapped(labels[at])}")
     return chain
 
 
@@ -131,13 +140,13 @@ def join(chain: Sequence[Stage]) -> Stage:
         s = scattering.join(s, part.s, part.layout.inputs)
     inputs, split = first.layout.inputs, last.layout.inputs
     ends = [_end(first.layout, 0, "in"), _end(last.layout, split, "out")]
-    if len(ends[0]) != len(ends[1]) and any(ends[0] + ends[1]):
-        # Without a name on every port, nothing would say where the inputs stop.
-        ends = [
-            [p or Port(side) for p in end] for end, side in zip(ends, ("in", "out"), strict=True)
-        ]
+    size = len(ends[0]) + len(ends[1])
+    if inputs != max(size // 2, 1) or (size > 2 and any(ends[0] + ends[1])):
+        # Only a name on every port says where the inputs stop, and which are x and y.
+        ends = [_named(first.layout, ends[0], "in"), _named(last.layout, ends[1], "out")]
     z0 = np.hstack([first.z0[:, :inputs], last.z0[:, split:]])
-    return Stage("cascade", s, z0, Layout((*ends[0], *ends[1]), inputs))
+    given = np.hstack([first.matched[:, :inputs], last.matched[:, split:]])
+    return Stage("cascade", s, z0, Layout((*ends[0], *ends[1]), inputs), given)
 
 
 def _end(layout: Layout, start: int, side: str) -> list[Port | None]:
@@ -145,12 +154,18 @@ def _end(layout: Layout, start: int, side: str) -> list[Port | None]:
     return found[: layout.inputs] if start == 0 else found[start:]
 
 
+def _named(layout: Layout, end: list[Port | None], side: str) -> list[Port | None]:
+    if not layout.named and layout.is_dual(layout.side(0)):
+        return [*Port(side).polarized()]
+    return [port or Port(side) for port in end]
+
+
 def _label(at: int, network: rf.Network) -> str:
     return f"Part {at + 1} ({network.name})" if network.name else f"Part {at + 1}"
 
 
-def _references(network: rf.Network, part: Stage) -> ComplexArray:
-    return np.repeat(network.z0, part.z0.shape[1] // network.nports, axis=1)
+def _uncapped(label: str) -> str:
+    return label[0].lower() + label[1:]
 
 
 def _is_round(layout: Layout) -> bool:
@@ -165,7 +180,8 @@ def _doubled(part: Stage) -> Stage:
         port or Port("in" if at < layout.inputs else "out") for at, port in enumerate(layout.ports)
     ]
     both = Layout(tuple(one for port in known for one in port.polarized()), 2 * layout.inputs)
-    return Stage(part.name, scattering.both_polarizations(part.s), part.z0.repeat(2, axis=1), both)
+    s = scattering.both_polarizations(part.s)
+    return Stage(part.name, s, part.z0.repeat(2, axis=1), both, part.matched.repeat(2, axis=1))
 
 
 def _meet(before: Stage, after: Stage, pair: str) -> Stage:
@@ -215,7 +231,7 @@ def _doubt(a: Port | None, b: Port | None, stepped: bool) -> str | None:
 def _check_grid(grid: FloatArray, f: FloatArray, first: str, label: str) -> None:
     if f.shape != grid.shape or not np.allclose(f, grid, rtol=1e-10, atol=0):
         raise InputError(
-            f"{label} is on a different frequency grid ({_span(f)}) from {first.lower()} "
+            f"{label} is on a different frequency grid ({_span(f)}) from {_uncapped(first)} "
             f"({_span(grid)}). Build both on one sweep, or use cascade(..., interpolate=True)."
         )
 

@@ -17,7 +17,7 @@ from .cascade import Stage, stages
 __all__ = ["Source"]
 
 Load: TypeAlias = Termination | rf.Network | None
-"""An impedance, ``"open"``, ``"short"`` or a one-port Network. None is matched to the port."""
+"""An impedance, ``"open"``, ``"short"`` or a one-port Network. None is the port's reference."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,7 +57,7 @@ class Source:
                     "describe it. Give its peak_voltage."
                 )
 
-    def thevenin(self, z0: FloatArray) -> tuple[FloatArray, ComplexArray]:
+    def thevenin(self, z0: FloatArray | ComplexArray) -> tuple[FloatArray, ComplexArray]:
         """The peak open-circuit voltage and the impedance, at a port of reference `z0`."""
         given = z0 if self.impedance is None else self.impedance
         z = checks.impedance("The source impedance", given, z0.size)
@@ -78,8 +78,11 @@ def driven_port(layout: Layout, port: int | None) -> int:
 
 
 def terminations(part: Stage, port: int, load: Load, network: rf.Network) -> ComplexArray:
-    """The reflection at every port when `load` ends each one on the far side from `port`."""
-    gamma = np.zeros(part.z0.shape, dtype=complex)
+    """The reflection at every port when `load` ends each one on the far side from `port`.
+
+    The other ports end in their own references.
+    """
+    gamma = tem.reflection(part.matched, part.z0)
     if load is None:
         return gamma
     far = part.layout.far_side(port)
@@ -96,6 +99,12 @@ def terminations(part: Stage, port: int, load: Load, network: rf.Network) -> Com
     else:
         gamma[:, far] = tem.reflection(termination("load", load, len(z0))[:, None], z0)
     return gamma
+
+
+def absorbed(gamma: ComplexArray) -> FloatArray:
+    """The share of the power that a termination takes: exactly none if it is a reactance."""
+    share = 1 - np.abs(gamma) ** 2
+    return np.where(share < 1e-15, 0.0, share)
 
 
 def waves(

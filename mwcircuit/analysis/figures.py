@@ -1,18 +1,18 @@
 """Match, loss and delay, as arrays over frequency.
 
 `port` is the driven port: 0 by default, but for a feed its coax, as on a test bench. `load` ends
-the ports on the far side; by default they are matched.
+the ports on the far side; by default every port ends in its own reference impedance. Against a
+complex reference the figures are those of power waves, so that they still account for power.
 """
 
 import numpy as np
 import skrf as rf
 
 from .. import ports, sweep
-from ..engine import scattering
 from ..errors import InputError, warn
 from ..units import ComplexArray, FloatArray, db
 from .cascade import stage
-from .drive import Load, driven_port, terminations, waves
+from .drive import Load, absorbed, driven_port, terminations, waves
 
 __all__ = [
     "dissipation_loss_db",
@@ -37,9 +37,14 @@ def response(
     part = stage(network)
     gamma = terminations(part, driven, load, network)
     launched = np.zeros_like(gamma)
-    launched[:, driven] = 1
-    leaving = waves(part, gamma, launched)[1]
-    return leaving * np.sqrt(np.maximum(1 - np.abs(gamma) ** 2, 0)), driven, layout
+    z, z0 = part.matched, part.z0
+    launched[:, driven] = (2 * np.sqrt(z.real * z0) / (z + z0))[:, driven]
+    incident, leaving = waves(part, gamma, launched)
+    seen = ((z0 + z.conj()) * leaving + (z0 - z.conj()) * incident) / (2 * np.sqrt(z.real * z0))
+    if load is not None:
+        far = layout.far_side(driven)
+        seen[:, far] = leaving[:, far] * np.sqrt(absorbed(gamma[:, far]))
+    return seen, driven, layout
 
 
 def far_side(layout: ports.Layout, driven: int, figure: str) -> range:
@@ -62,7 +67,8 @@ def reflection(network: rf.Network, *, port: int | None = None, load: Load = Non
 def vswr(network: rf.Network, *, port: int | None = None, load: Load = None) -> FloatArray:
     """Voltage standing-wave ratio, (1 + |Γ|)/(1 - |Γ|); infinite for total reflection."""
     size = np.abs(reflection(network, port=port, load=load))
-    return np.divide(1 + size, 1 - size, out=np.full(size.shape, np.inf), where=size < 1)
+    # Rounding would scatter a total reflection between 1e15 and infinity.
+    return np.divide(1 + size, 1 - size, out=np.full(size.shape, np.inf), where=size < 1 - 1e-14)
 
 
 def return_loss_db(
@@ -79,13 +85,9 @@ def input_impedance(
     part = stage(network)
     driven = driven_port(part.layout, port)
     gamma = reflection(network, port=driven, load=load)
-    z0 = part.z0[:, driven]
-    if load is None and network.z0.imag.any():
-        own = network.s[:, driven, driven].reshape(-1, 1, 1)
-        references = network.z0[:, [driven]], z0[:, None]
-        gamma = scattering.renormalize(own, *references, network.s_def)[:, 0, 0]
+    z = part.matched[:, driven]
     return np.divide(
-        z0 * (1 + gamma), 1 - gamma, out=np.full(z0.shape, np.inf + 0j), where=gamma != 1
+        z.conj() + z * gamma, 1 - gamma, out=np.full(z.shape, np.inf + 0j), where=gamma != 1
     )
 
 

@@ -71,7 +71,7 @@ class Limit:
         if self.band is not None and self.at is not None:
             raise InputError(f"The limit on {self.quantity} takes band or at, not both.")
         if self.band is not None:
-            object.__setattr__(self, "band", checks.band("band", self.band))
+            object.__setattr__(self, "band", checks.band("band", self.band, from_dc=True))
         if self.at is not None:
             checks.non_negative("at", self.at)
 
@@ -117,8 +117,8 @@ class Limit:
 
     def margins(self, values: FloatArray) -> FloatArray:
         """How far inside the bounds each value is; negative where it breaks them."""
-        above = np.inf if self.min is None else values - self.min
-        below = np.inf if self.max is None else self.max - values
+        above = np.inf if self.min is None else _excess(values, self.min)
+        below = np.inf if self.max is None else 0 - _excess(values, self.max)
         return np.minimum(above, below, dtype=float)
 
     def check(self, subject: rf.Network | Figure) -> "Check":
@@ -154,6 +154,12 @@ class Check:
     def passed(self) -> bool:
         """Whether the limit holds."""
         return self.margin >= 0
+
+
+def _excess(values: FloatArray, bound: float) -> FloatArray:
+    """How far above `bound` each value is. A 3 dB pad must not miss a 3 dB limit by rounding."""
+    excess = values - bound
+    return np.where(np.abs(excess) <= (1e-12 * abs(bound) or 1e-14), 0.0, excess)
 
 
 def _between(f: FloatArray, values: FloatArray, wanted: float) -> FloatArray:

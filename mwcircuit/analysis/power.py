@@ -16,7 +16,7 @@ from ..errors import InputError
 from ..tables import Cell, Column, Table, Tabular
 from ..units import ComplexArray, FloatArray, db, format_hertz, watts_to_dbm
 from .cascade import Stage, join, listed, stage, stages
-from .drive import Load, Source, driven_port, terminations, waves
+from .drive import Load, Source, absorbed, driven_port, terminations, waves
 from .figures import far_side
 from .polarization import Polarization, jones
 
@@ -137,7 +137,7 @@ def _drive(
         raise InputError("polarization needs a Network with x and y inputs, and no port argument.")
     far = far_side(part.layout, driven, "delivered power")
     z0 = part.z0[:, driven]
-    volts, z = source.thevenin(z0)
+    volts, z = source.thevenin(part.matched[:, driven])
     gamma = terminations(part, driven, load, network)
     launched = np.zeros_like(gamma)
     fed = slice(driven, driven + shape.size)
@@ -145,9 +145,7 @@ def _drive(
     launched[:, fed] = (volts * np.sqrt(z0) / (z + z0))[:, None] * shape
     incident, leaving = waves(part, gamma, launched)
     available = np.divide(volts**2, 8 * z.real, out=np.full(z0.size, np.inf), where=z.real > 0)
-    absorbed = 1 - np.abs(gamma[:, far]) ** 2
-    absorbed[absorbed < 1e-15] = 0
-    taken = (np.abs(leaving[:, far]) ** 2 * absorbed).sum(axis=1) / 2
+    taken = (np.abs(leaving[:, far]) ** 2 * absorbed(gamma[:, far])).sum(axis=1) / 2
     return _Driven(driven, incident, leaving, available, taken)
 
 
@@ -188,7 +186,8 @@ def power_ledger(
 ) -> PowerLedger:
     """What each part of a chain reflects, dissipates and passes on. A last one-port is the load."""
     networks = listed(parts)
-    if load is None and len(networks) > 1 and networks[-1].nports == 1:
+    ended = load is None and len(networks) > 1 and networks[-1].nports == 1
+    if ended:
         load = networks.pop()
     chain = stages(networks)
     whole = join(chain)
@@ -196,6 +195,11 @@ def power_ledger(
     onward, back = _junction_powers(chain, state)
     names = [part.name for part in chain]
     if state.port >= whole.layout.inputs:
+        if ended:
+            raise InputError(
+                f"The chain ends in a load, so it cannot be driven at port {state.port}. "
+                "Drive an input; for a feed, give the incoming wave's polarization."
+            )
         onward, back, names = back[::-1], onward[::-1], names[::-1]
     net = onward - back
     offered = np.where(np.isinf(state.available), net[0], state.available)

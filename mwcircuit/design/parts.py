@@ -1,5 +1,6 @@
 """A ``[[part]]`` table, built into a Network."""
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -8,6 +9,7 @@ import skrf as rf
 
 from .. import checks
 from ..constants import T0
+from ..errors import InputError
 from ..units import Kelvin
 from .catalogue import catalogue
 from .section import Section
@@ -36,12 +38,28 @@ def build_part(section: Section, frequency: rf.Frequency, extra: Collection[str]
     with section.blame("kind"):
         kind = checks.one_of("kind", section.get("kind", str), kinds)
     arguments = section.arguments(kinds[kind], ("frequency",), (*PART_KEYS, *extra))
-    with section.blame():
+    try:
         network = kinds[kind](frequency, **arguments)
+    except InputError as error:
+        raise _traced(str(error), section, arguments) from None
+    with section.blame("physical_temperature"):
         temperature = section.get("physical_temperature", Kelvin, T0)
         checks.non_negative("physical_temperature", temperature)
     network.name = section.get("name", str, network.name or kind)
     return Part(network.name, kind, network, arguments, temperature)
+
+
+def _traced(complaint: str, section: Section, keys: Collection[str]) -> InputError:
+    """A component's complaint, which is in SI units, tied to the key and the value as typed."""
+    for key in keys:
+        typed = section.data.get(key)
+        if isinstance(typed, str) and repr(typed) in complaint:
+            return section.error(complaint, key)
+        if re.match(rf"{key}(\[\d+\])? must ", complaint):
+            return section.error(
+                complaint + f" The file has {typed!r}." * (type(typed) is str), key
+            )
+    return section.error(complaint)
 
 
 def build_parts(

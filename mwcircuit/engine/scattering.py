@@ -47,10 +47,10 @@ def join(a: ComplexArray, b: ComplexArray, shared: int) -> ComplexArray:
 def _waves(z0: ComplexArray, definition: str) -> tuple[ComplexArray, ComplexArray]:
     """The k and z in a = k (V + z0 I)/2 and b = k (V - z I)/2."""
     if definition == "power":
-        return 1 / np.sqrt(z0.real).astype(complex), z0.conj()
+        return (1 / np.sqrt(z0.real)).astype(complex), z0.conj()
     if definition == "pseudo":
-        return np.sqrt(z0.real + 0j) / np.abs(z0), z0
-    return 1 / np.sqrt(z0), z0
+        return (np.sqrt(z0.real) / np.abs(z0)).astype(complex), z0
+    return np.reciprocal(np.sqrt(z0)), z0
 
 
 def renormalize(

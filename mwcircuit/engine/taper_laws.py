@@ -93,7 +93,8 @@ def nodes(law: Law, sections: int) -> tuple[FloatArray, FloatArray]:
     x = np.linspace(0, 1, sections + 1)
     if not (np.diff(sample(law, np.linspace(0, 1, 257))) > 0).all():
         return x, sample(law, x)
-    share = np.linspace(*sample(law, x[[0, -1]]), sections + 1)
+    first, last = sample(law, x[[0, -1]])
+    share = np.linspace(first, last, sections + 1)
     low, high = np.zeros_like(x), np.ones_like(x)
     for _ in range(50):
         x = (low + high) / 2

@@ -12,10 +12,14 @@ from ..tables import Table
 
 MAX_ROWS = 60
 _STYLES = {"pass": "green", "FAIL": "bold red"}
+# A redirected Windows console has none of these, and "? 20" would hide which way a limit runs.
+_ASCII = str.maketrans({"≤": "<=", "≥": ">=", "Ω": "ohm", "−": "-"})
 
 
 def _text(words: str, style: str = "") -> Text:
     """Words from a user's file as plain text: no markup and no control characters."""
+    if "utf" not in (getattr(sys.stdout, "encoding", None) or "utf-8").lower():
+        words = words.translate(_ASCII)
     return Text("".join(c if c.isprintable() else " " for c in words), style=style)
 
 
