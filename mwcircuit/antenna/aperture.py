@@ -15,7 +15,7 @@ from functools import cached_property
 
 import numpy as np
 from numpy.polynomial import chebyshev
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .. import checks, sweep
 from ..constants import ETA0
@@ -25,6 +25,18 @@ from ..errors import InputError
 from ..units import ComplexArray, FloatArray, format_hertz
 
 __all__ = ["Aperture"]
+
+
+def points_of(grid: FloatArray, wanted: FloatArray, owner: str) -> NDArray[np.intp]:
+    """Where each of the `wanted` frequencies is in `grid`, the sweep of `owner`."""
+    found = np.minimum(np.searchsorted(grid, wanted * (1 - 1e-10)), grid.size - 1)
+    missing = np.abs(grid[found] - wanted) > 1e-10 * wanted
+    if missing.any():
+        raise InputError(
+            f"{owner} has no point at {format_hertz(wanted[missing][0])}. "
+            "Compute it on a sweep that holds every frequency needed."
+        )
+    return found
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -72,6 +84,12 @@ class Aperture:
         """The mouth's circumference in wavelengths."""
         return guide.wavenumber(self.frequency) * self.radius
 
+    def at(self, frequency: sweep.Sweep) -> "Aperture":
+        """The fields at some of the points of the sweep."""
+        kept = points_of(self.frequency, sweep.hertz(frequency), "The aperture")
+        fields = self.voltage[kept], self.current[kept]
+        return Aperture(self.frequency[kept], self.radius, self.modes, *fields)
+
     def far_field(
         self, angle_deg: ArrayLike, *, flange: bool = True
     ) -> tuple[ComplexArray, ComplexArray]:
@@ -85,7 +103,7 @@ class Aperture:
 
     @cached_property
     def _series(self) -> ComplexArray:
-        """Σ V A, Σ V B, Σ η0 I A and Σ η0 I B as Chebyshev series, of shape (4, frequencies, terms).
+        """Σ V A, Σ V B, Σ η0 I A and Σ η0 I B as Chebyshev series, shaped (4, frequencies, terms).
 
         The spectra are even, entire functions of u, so a short series in u² holds them to rounding
         error, and a pattern costs the same however many modes there are.

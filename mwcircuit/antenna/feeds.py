@@ -87,7 +87,7 @@ def cosine_pattern(
 
 
 def _cosine(n: float, m: float, theta: FloatArray) -> Fields:
-    return np.cos(theta) ** n + 0j, np.cos(theta) ** m + 0j
+    return (np.cos(theta) ** n).astype(complex), (np.cos(theta) ** m).astype(complex)
 
 
 def measured_pattern(

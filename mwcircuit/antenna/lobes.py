@@ -45,7 +45,7 @@ def first_crossing(cut: Cut, grid: FloatArray, share: float) -> FloatArray:
     points = np.broadcast_to(grid, values.shape)
     a, b = (np.take_along_axis(points, at + i, axis=1) for i in (0, 1))
     fa, fb = (np.take_along_axis(excess, at + i, axis=1) for i in (0, 1))
-    found = below.any(axis=1)
+    found = np.asarray(below.any(axis=1))
     fb = np.where(found[:, None], fb, -fa)
     # The Illinois form of false position, on every row at once.
     for _ in range(60):

@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 from .. import checks, ports, sweep
 from ..engine import guide
 from ..errors import InputError
-from ..tables import Column, Table, Tabular
+from ..tables import Cell, Column, Table, Tabular
 from ..units import ComplexArray, FloatArray, db, format_hertz
 from . import lobes
 
@@ -26,6 +26,7 @@ __all__ = ["FeedPattern"]
 Plane: TypeAlias = Literal["E", "H", "co", "cross"]
 Fields: TypeAlias = tuple[ComplexArray, ComplexArray]
 
+HALF_POWER_DB = float(db(2))
 _PLANES = {"E": (1, 0), "H": (0, 1), "co": (0.5, 0.5), "cross": (0.5, -0.5)}
 
 
@@ -89,7 +90,7 @@ class FeedPattern(Tabular):
             lambda theta: np.abs(self._cut(theta, plane)), grid, 10 ** (-drop_db / 20)
         )
 
-    def beamwidth_deg(self, plane: Plane = "co", drop_db: float = 3.0103) -> FloatArray:
+    def beamwidth_deg(self, plane: Plane = "co", drop_db: float = HALF_POWER_DB) -> FloatArray:
         """The full width between the first points that are `drop_db` below the axis.
 
         A pattern that never falls so far gives the whole angle that it radiates into.
@@ -173,5 +174,7 @@ class FeedPattern(Tabular):
 def sweep_table(key: str, title: str, f: FloatArray, figures: dict[Column, FloatArray]) -> Table:
     """Figures against frequency, at up to five points of the sweep."""
     shown = np.unique(np.linspace(0, f.size - 1, 5).round().astype(int))
-    rows = [(format_hertz(f[i]), *(float(x[i]) for x in figures.values())) for i in map(int, shown)]
+    rows: list[list[Cell]] = [
+        [format_hertz(f[i]), *(float(x[i]) for x in figures.values())] for i in map(int, shown)
+    ]
     return Table(key, title, [Column("frequency", "Frequency"), *figures], rows)

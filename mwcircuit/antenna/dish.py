@@ -1,0 +1,156 @@
+"""A paraboloid as it is built: its shape, what shadows it, and how true its surface is."""
+
+import math
+from dataclasses import dataclass, fields
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import checks
+from ..engine import guide
+from ..errors import InputError
+from ..sweep import Sweep
+from ..tables import Table, Tabular, summary
+from ..units import FloatArray, Fraction, Length, db
+from .feeds import radio_hertz
+
+__all__ = ["Dish", "Efficiencies", "f_over_d", "surface_efficiency"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Efficiencies:
+    """Factors of a dish's efficiency that are given outright. The rest are computed."""
+
+    spillover: Fraction | None = None
+    taper: Fraction | None = None
+    phase: Fraction | None = None
+    cross_polar: Fraction | None = None
+    blockage: Fraction | None = None
+    surface: Fraction | None = None
+    other: Fraction | None = None
+
+    def __post_init__(self) -> None:
+        for name, value in self.given().items():
+            _check_efficiency(f"The {name} efficiency", value)
+
+    def given(self) -> dict[str, float]:
+        """The factors that have a value."""
+        return {name: value for name, value in vars(self).items() if value is not None}
+
+
+FACTORS = tuple(field.name for field in fields(Efficiencies))
+
+
+def _check_efficiency(name: str, value: object) -> None:
+    if (share := checks.positive(name, value)) > 1:
+        raise InputError(
+            f"{name} is {share:g}, but it cannot be above 1. Give it as a fraction: 0.55 for 55%."
+        )
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Dish(Tabular):
+    """A round paraboloid, fed at its prime focus, or as a Cassegrain if `magnification` is over 1.
+
+    A Cassegrain acts as a prime-focus dish of `magnification` times the focal length, which is
+    (e + 1)/(e - 1) for a subreflector of eccentricity e. `blockage_diameter` is that of the feed or
+    the subreflector, and `struts` of `strut_width` run from it to the rim. `surface_rms` is the
+    random error of the surface. `focus_depth` is how far behind the feed's mouth the focus lies;
+    by default it is at the phase centre, at each frequency.
+
+    `efficiency` is the whole aperture efficiency, or `Efficiencies` for some of its factors.
+    """
+
+    diameter: Length
+    f_over_d: float = 0.4
+    magnification: float = 1.0
+    blockage_diameter: Length = 0.0
+    struts: int = 0
+    strut_width: Length = 0.0
+    surface_rms: Length = 0.0
+    focus_depth: Length | None = None
+    efficiency: Fraction | Efficiencies | None = None
+
+    def __post_init__(self) -> None:
+        diameter = checks.number("diameter", self.diameter, above=0, most=1e4)
+        checks.number("f_over_d", self.f_over_d, least=0.05, most=100)
+        checks.number("magnification", self.magnification, least=1, most=100)
+        checks.number("blockage_diameter", self.blockage_diameter, least=0, below=diameter)
+        checks.non_negative("surface_rms", self.surface_rms)
+        struts = checks.count("struts", self.struts, least=0)
+        if bool(struts) != bool(checks.non_negative("strut_width", self.strut_width)):
+            raise InputError("Give both struts and strut_width, or neither.")
+        if struts * self.strut_width >= np.pi * diameter:
+            raise InputError("The struts cover the whole dish. Check the unit of strut_width.")
+        if self.focus_depth is not None:
+            checks.number("focus_depth", self.focus_depth, above=-diameter, below=diameter)
+        if not (self.efficiency is None or isinstance(self.efficiency, Efficiencies)):
+            _check_efficiency("efficiency", self.efficiency)
+            if self.surface_rms or self.blockage_diameter or struts:
+                raise InputError(
+                    "One number for efficiency is the whole of it, so the surface and the blockage "
+                    "would not count. Leave them out, or give it as the factor 'other'."
+                )
+
+    @property
+    def is_cassegrain(self) -> bool:
+        """Whether a subreflector turns the rays back to a feed that faces the sky."""
+        return self.magnification > 1
+
+    @property
+    def focal_length(self) -> float:
+        """From the vertex to the prime focus, in metres."""
+        return self.f_over_d * self.diameter
+
+    @property
+    def equivalent_focal_length(self) -> float:
+        """The focal length that the feed sees, in metres."""
+        return self.focal_length * self.magnification
+
+    @property
+    def depth(self) -> float:
+        """From the vertex to the plane of the rim, in metres."""
+        return self.diameter / (16 * self.f_over_d)
+
+    @property
+    def rim_angle_deg(self) -> float:
+        """The angle from the feed's axis to the rim of the dish, or of the subreflector."""
+        return math.degrees(2 * math.atan(self.diameter / (4 * self.equivalent_focal_length)))
+
+    @property
+    def spreading_loss_db(self) -> float:
+        """How much weaker the rim is lit than the centre, for being farther from the feed."""
+        return float(-4 * db(math.cos(math.radians(self.rim_angle_deg) / 2)))
+
+    def ideal_gain_dbi(self, frequency: Sweep) -> FloatArray:
+        """(πD/λ)², the gain of the aperture if it were evenly lit."""
+        return 2 * db(guide.wavenumber(radio_hertz(frequency)) * self.diameter / 2)
+
+    def shadow(self, radius: FloatArray) -> FloatArray:
+        """The share of the ring at each `radius` that is behind the feed or a strut."""
+        struts = self.struts * self.strut_width / (2 * np.pi * np.maximum(radius, 1e-300))
+        return np.where(radius < self.blockage_diameter / 2, 1.0, np.minimum(struts, 1))
+
+    def table(self) -> Table:
+        """The geometry."""
+        return summary(
+            "dish_geometry",
+            "Cassegrain dish" if self.is_cassegrain else "Prime-focus dish",
+            ("Diameter", self.diameter, "m"),
+            ("Focal length", self.focal_length, "m"),
+            ("Depth", self.depth, "m"),
+            ("Rim angle at the feed", self.rim_angle_deg, "°"),
+            ("Spreading loss at the rim", self.spreading_loss_db, "dB"),
+        )
+
+
+def f_over_d(rim_angle_deg: ArrayLike) -> FloatArray:
+    """The f/D of the paraboloid whose rim is `rim_angle_deg` from the axis, seen from the focus."""
+    rim = np.radians(checks.array("rim_angle_deg", rim_angle_deg, above=0, below=180))
+    return 1 / (4 * np.tan(rim / 2))
+
+
+def surface_efficiency(frequency: Sweep, *, surface_rms: Length) -> FloatArray:
+    """Ruze's exp(-(4πε/λ)²), for small random errors ε that are alike over only small patches."""
+    k = guide.wavenumber(radio_hertz(frequency))
+    return np.exp(-((2 * k * checks.non_negative("surface_rms", surface_rms)) ** 2))
