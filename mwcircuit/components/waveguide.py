@@ -1,23 +1,26 @@
 """Round waveguide parts: any profile, a plain pipe, the step and the tapered high-pass filter."""
 
-from collections.abc import Sequence
-from typing import Literal
+from collections.abc import Mapping, Sequence
+from typing import Literal, get_args
 
 import numpy as np
 import skrf as rf
 
 from .. import checks, materials, ports, sweep
 from ..engine import guide
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..materials import Dielectric, Metal
 from ..profile import Profile, as_profile
 from ..sweep import Sweep
-from ..units import Hertz, Length
+from ..units import FloatArray, Hertz, Length, format_hertz
 from .tapers import raised_cosine_taper
 
 __all__ = ["circular_waveguide", "highpass_filter", "uniform_waveguide", "waveguide_step"]
 
 Model = Literal["full-wave", "single-mode"]
+
+STRAY_POWER = 1e-6  # a smaller share than this, lost to another mode, passes without a warning
+MAX_ORDER = 60
 
 
 def circular_waveguide(
@@ -40,23 +43,78 @@ def circular_waveguide(
     leaves that estimate in ``network.params["estimated_error"]``. The single-mode model joins TE11
     lines by their wave impedances alone: it suits gentle tapers and first guesses.
     """
-    from ..engine import single_mode
-
     f = sweep.hertz(frequency)
     shape = as_profile("profile", profile).offset(radius_offset)
     eps = materials.permittivity(dielectric, loss_tangent)
-    depth = materials.loss_depth(f, wall, roughness)
-    checks.one_of("model", model, ("full-wave", "single-mode"))
+    tangent = -eps.imag / eps.real
     k = guide.wavenumber(f, eps.real)
-    s = single_mode.solve(shape.z, shape.radius, k, depth, -eps.imag / eps.real)
-    ends = shape.radius[0], shape.radius[-1]
-    z0 = np.column_stack([guide.port_impedance(f, r, eps_r=eps.real) for r in ends])
-    described = [
-        ports.guide(side, r, eps_r=eps.real) for side, r in zip(("in", "out"), ends, strict=True)
-    ]
+    depth = materials.loss_depth(f, wall, roughness)
+    full_wave = checks.one_of("model", model, get_args(Model)) == "full-wave"
+    tolerance = checks.number("tolerance", tolerance, above=0, below=1)
+    modes = _modes(modes_out)
+    plain = modes == [guide.TE11]
+    if not (full_wave or plain):
+        raise InputError(
+            "The single-mode model has only TE11. Use the full-wave one for modes_out."
+        )
+    error = None
+    if plain and not (full_wave and np.ptp(shape.radius)):
+        from ..engine import single_mode
+
+        s = single_mode.solve(shape.z, shape.radius, k, depth, tangent)
+        # In a plain pipe no other mode is excited, and the two models are one.
+        error = 0.0 if full_wave else None
+    else:
+        from ..engine.fullwave import guides, refine
+
+        problem = refine.Problem(shape.z, shape.radius, k, depth, tangent)
+        solution = guides.solve(problem, modes, tolerance)
+        s, error = solution.s, solution.error
+        warn_if_unconverged(error, tolerance)
+        warn_of_stray_power(f, solution.stray)
+    ends = [("in", shape.radius[0], guide.TE11), *(("out", shape.radius[-1], x) for x in modes)]
+    z0 = np.column_stack([guide.port_impedance(f, r, mode, eps.real) for _, r, mode in ends])
+    described = [ports.guide(side, r, mode.name, eps.real) for side, r, mode in ends]
     network = sweep.network(frequency, s, z0, described, "circular waveguide")
-    network.params = {"profile": shape, "estimated_error": None}
+    network.params = {"profile": shape, "estimated_error": error}
     return network
+
+
+def _modes(names: Sequence[str]) -> list[guide.Mode]:
+    listed = names if isinstance(names, Sequence) and not isinstance(names, str) else [names]
+    modes = [guide.mode(name) for name in listed]
+    if not modes or len(set(modes)) < len(modes):
+        raise InputError(f"modes_out must name one or more modes, each once, not {names!r}.")
+    for mode in modes:
+        checks.count(f"The radial order of {mode.name}", mode.n, most=MAX_ORDER)
+    return modes
+
+
+def warn_if_unconverged(error: float, tolerance: float) -> None:
+    """Say so if the finest mesh fell short."""
+    if error > tolerance:
+        warn(
+            f"The full-wave model's estimated error in S is {error:.1e}, above the tolerance of "
+            f"{tolerance:g}, on the finest mesh that it can use. Very sharp resonances do this, "
+            "and so do tolerances near 1e-6. Give a larger tolerance to accept it."
+        )
+
+
+def warn_of_stray_power(f: FloatArray, stray: Mapping[tuple[int, guide.Mode], FloatArray]) -> None:
+    """Say so if power leaves an end, 0 or 1, in a propagating mode that is not a port."""
+    worst = sorted(stray, key=lambda key: -stray[key].max())
+    found = [key for key in worst if stray[key].max() > STRAY_POWER]
+    if not found:
+        return
+    share = stray[found[0]]
+    names = [f"{mode.name} at the {('input', 'output')[end]}" for end, mode in found]
+    rest = f", and less by {', '.join(names[1:4])}" if names[1:] else ""
+    remedy = "Add it to modes_out" if found[0][0] else "Reverse the profile and add it to modes_out"
+    warn(
+        f"Up to {100 * share.max():.3g}% of the power, at {format_hertz(f[share.argmax()])}, "
+        f"leaves by {names[0]}{rest}. That mode propagates but is not a port, so it counts as "
+        f"loss. {remedy} to keep it."
+    )
 
 
 def uniform_waveguide(

@@ -21,6 +21,11 @@ def kernel(function: Function) -> Function:
         return cast(Function, numba.njit(**_OPTIONS)(function))
 
 
+def inline(function: Function) -> Function:
+    """A one-line function for kernels to call, compiled as part of each."""
+    return cast(Function, numba.njit(inline="always")(function))
+
+
 class _Announcer(event.Listener):
     """Logs the first compilation, which takes long enough to need explaining."""
 

@@ -1,0 +1,77 @@
+"""Piecewise polynomials along a radius.
+
+On `nodes`, with degree p, u is continuous and vanishes at both ends, and w has degree p - 1 and may
+jump. An opening's unknowns are all those of u, and then all those of w.
+"""
+
+import math
+from functools import cache
+
+import numpy as np
+from numpy.polynomial.legendre import leggauss
+
+from ...units import FloatArray
+from ..jit import kernel
+
+
+@cache
+def gauss(points: int) -> tuple[FloatArray, FloatArray]:
+    """Gauss's points and weights on (0, 1)."""
+    x, w = leggauss(points)
+    return (x + 1) / 2, w / 2
+
+
+def unknowns(nodes: FloatArray, degree: int) -> int:
+    """How many unknowns an opening has."""
+    return 2 * degree * (len(nodes) - 1) - 1
+
+
+@kernel
+def shapes(x: float, degree: int, out: FloatArray) -> None:
+    """At x in (0, 1): the continuous shapes, their slopes, and orthonormal Legendre polynomials.
+
+    The continuous shapes are 1 - x, x, and then those that vanish at both ends.
+    """
+    y = 2 * x - 1
+    out[0, 0], out[0, 1], out[1, 0], out[1, 1], out[2, 0] = 1 - x, x, -1.0, 1.0, 1.0
+    before, last = 1.0, y
+    for i in range(2, degree + 1):
+        norm = math.sqrt(2 * i - 1)
+        legendre = ((2 * i - 1) * y * last - (i - 1) * before) / i
+        out[0, i] = (legendre - before) / (2 * norm)
+        out[1, i] = out[2, i - 1] = norm * last
+        before, last = last, legendre
+
+
+@kernel
+def u_index(interval: int, shape: int, degree: int, intervals: int) -> int:
+    """The unknown of a continuous shape on an interval, or -1 on the axis and at the far end."""
+    if shape == 1:
+        return -1 if interval == intervals - 1 else (interval + 1) * degree - 1
+    return interval * degree + (shape - 2 if shape else -1)
+
+
+@kernel
+def sample(nodes: FloatArray, degree: int, r: FloatArray, weight: FloatArray) -> FloatArray:
+    """e_r, e_φ and w_r at rising radii `r`, times `weight`, as (unknowns, 3, radii)."""
+    intervals = len(nodes) - 1
+    first_w = intervals * degree - 1
+    out = np.zeros((2 * first_w + 1, 3, len(r)))
+    at, values = 0, np.empty((3, degree + 1))
+    for point in range(len(r)):
+        if r[point] > nodes[-1]:
+            break
+        while r[point] > nodes[at + 1]:
+            at += 1
+        width = nodes[at + 1] - nodes[at]
+        shapes((r[point] - nodes[at]) / width, degree, values)
+        for i in range(degree + 1):
+            u = u_index(at, i, degree, intervals)
+            if u >= 0:
+                out[u, 0, point] = weight[point] * values[1, i] / width
+                out[u, 1, point] = weight[point] * values[0, i] / r[point]
+            if i < degree:
+                w = weight[point] * values[2, i] / width
+                out[first_w + at * degree + i, 0, point] = w * r[point]
+                out[first_w + at * degree + i, 2, point] = w
+    return out

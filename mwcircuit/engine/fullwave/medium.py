@@ -1,0 +1,19 @@
+"""The filling and the wall at a set of frequencies, in the forms that the kernels take."""
+
+import numpy as np
+
+from ...units import FloatArray
+from . import lanes
+
+
+class Medium:
+    """Wavenumbers `k` and loss depths `depth`, padded to whole batches with their last value."""
+
+    def __init__(self, k: FloatArray, depth: FloatArray, loss_tangent: float) -> None:
+        padded = np.minimum(np.arange(len(k) + -len(k) % lanes.WIDTH), len(k) - 1)
+        self.k = k[padded]
+        self.k2 = self.k**2 * complex(1, -loss_tangent)
+        self.wall = depth[padded] * (0.5 - 0.5j)
+        self.lossy_wall = bool(depth.min() > 1e-15)
+        self.both = lanes.spread(np.column_stack([self.k2, self.wall]))
+        self.sheet = lanes.spread(-1 / self.wall[:, None]) if self.lossy_wall else self.both

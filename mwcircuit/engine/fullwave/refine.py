@@ -1,0 +1,132 @@
+"""Solving on finer and finer meshes, until two in a row agree."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...errors import InputError
+from ...units import ComplexArray, FloatArray
+from .. import guide, rational
+from ..guide import Mode
+from . import mesh
+from .level import Level
+
+MAX_KA = 150.0
+
+# The degree of the polynomials, and the error allowed to each corner.
+_LEVELS = ((3, 2e-2), (4, 1.5e-3), (5, 1e-4), (6, 1e-5), (7, 1e-6), (8, 1e-7))
+# Past this many multiplications for one frequency, no further level is tried.
+_MAX_WORK = 3e10
+# Below this ka the fields are static, and S in the ports' own references no longer changes.
+_LEAST_KA = 1e-4
+# Modes with cutoffs under this many times the top frequency are kept as ports until after the fit,
+# which would otherwise have to follow their branch points.
+_NEAR = 1.5
+_BLOCK_ENTRIES = 2_000_000
+
+
+@dataclass(frozen=True)
+class Block:
+    """Part of a sweep, solved. `s` relates the `modes` of the two ends, all referenced to η0.
+
+    `k` and the two ends' `radii` are in the solver's unit of length.
+    """
+
+    s: ComplexArray
+    k: FloatArray
+    modes: tuple[Sequence[Mode], Sequence[Mode]]
+    radii: tuple[float, float]
+    at: slice
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A wall, at rising wavenumbers `k` in its filling and with loss depths `depth`, in SI units."""
+
+    z: FloatArray
+    radius: FloatArray
+    k: FloatArray
+    depth: FloatArray
+    loss_tangent: float = 0.0
+
+
+def converge(
+    problem: Problem,
+    wanted: tuple[Sequence[Mode], Sequence[Mode]],
+    finish: Callable[[Block], Sequence[ComplexArray]],
+    tolerance: float,
+) -> tuple[list[ComplexArray], float]:
+    """What `finish` makes of the solution, and the estimated error of the first of its arrays.
+
+    The `wanted` modes of each end are resolved, and come first among its modes. The estimate is
+    above `tolerance` if the finest mesh does not get there.
+    """
+    size = float(problem.radius.max())
+    k = np.maximum(problem.k * size, _LEAST_KA)
+    if k[-1] > MAX_KA:
+        raise InputError(
+            f"This part is {k[-1] / np.pi:.4g} wavelengths across, and the full-wave model takes "
+            f"up to {MAX_KA / np.pi:.0f}. Check the units, which are metres and hertz."
+        )
+    depth = np.minimum(problem.depth, guide.MAX_DEPTH * problem.radius.min()) / size
+    outline = mesh.Outline.of((problem.z - problem.z[0]) / size, problem.radius / size)
+    radii = float(outline.before[0]), float(outline.after[-1])
+    modes = _with_near(wanted[0], radii[0] * k[-1]), _with_near(wanted[1], radii[1] * k[-1])
+    half = outline.half() if modes[0] == modes[1] else None
+    cutoffs = [max(mode.root for mode in end) / r for end, r in zip(wanted, radii, strict=True)]
+    lossless = not (depth.any() or problem.loss_tangent)
+
+    def solved(level: Level) -> list[ComplexArray]:
+        points = min(max(_BLOCK_ENTRIES // sum(map(len, modes)) ** 2, 256), 32768)
+        parts = []
+        for at in (slice(start, start + points) for start in range(0, k.size, points)):
+            s = _swept(level, k[at], depth[at], problem.loss_tangent, *map(len, modes))
+            parts.append(finish(Block(_unitary(s) if lossless else s, k[at], modes, radii, at)))
+        return [np.concatenate(arrays) for arrays in zip(*parts, strict=True)]
+
+    found: list[ComplexArray] = []
+    error = np.inf
+    for degree, target in _LEVELS[(tolerance < 2e-2) + (tolerance < 1e-4) :]:
+        sharp = mesh.corners(outline, degree, target)
+        ends = cutoffs[0], 0.0 if half else cutoffs[1]
+        level = Level(mesh.planes(half or outline, sharp, k[-1], ends), degree, modes, bool(half))
+        if error < np.inf and level.work > _MAX_WORK:
+            break
+        coarse, found = found, solved(level)
+        if coarse:
+            error = float(np.abs(found[0] - coarse[0]).max())
+        if error <= tolerance:
+            break
+    return found, error
+
+
+def _with_near(wanted: Sequence[Mode], ka: float) -> list[Mode]:
+    """The `wanted` modes, and then the others that propagate or nearly do."""
+    near = [
+        Mode(te, n + 1)
+        for te in (True, False)
+        for n in range(np.searchsorted(guide.roots(te, 128), min(_NEAR * ka, ka + 6)))
+    ]
+    return list(dict.fromkeys([*wanted, *near]))
+
+
+def _swept(
+    level: Level, k: FloatArray, depth: FloatArray, loss_tangent: float, inputs: int, outputs: int
+) -> ComplexArray:
+    """S over a sweep, of which only as much is solved as a fit needs."""
+    distinct, first, back = np.unique(k, return_index=True, return_inverse=True)
+    row, column = np.tril_indices(inputs + outputs)
+
+    def solve(at: rational.Indices) -> ComplexArray:
+        return level.solve(distinct[at], depth[first[at]], loss_tangent)[:, row, column]
+
+    s = np.empty((k.size, inputs + outputs, inputs + outputs), dtype=complex)
+    through = (row >= inputs) & (column < inputs)
+    s[:, row, column] = s[:, column, row] = rational.sweep(solve, distinct, through)[back]
+    return s
+
+
+def _unitary(s: ComplexArray) -> ComplexArray:
+    """The nearest lossless matrix, to undo the fit's error in the balance of power."""
+    return 1.5 * s - 0.5 * (s @ s.conj().swapaxes(1, 2)) @ s
