@@ -1,7 +1,7 @@
 """Touchstone files, versions 1.0 to 2.1.
 
 Reading goes from `lines` (sorting the text) through `header`, `rows`, `comments` and `noise` to
-`read`. scikit-rf's own loader is not used: it unpickles, and it cannot say on which line a fault is.
+`read`. scikit-rf's loader is not used: it unpickles, and it cannot say on which line a fault is.
 """
 
 from .read import read_touchstone
