@@ -14,7 +14,7 @@ from . import schema
 T = TypeVar("T")
 
 REQUIRED: Any = inspect.Parameter.empty
-VARIABLE_KEYS = ("value", "min", "max", "tolerance", "group")
+VARIABLE_KEYS = ("value", "min", "max", "tie", "tolerance", "distribution", "group")
 
 
 class DesignError(InputError):

@@ -1,6 +1,7 @@
 """The ways that a design file may write a profile, a pin table or a file's name."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import reduce
 from operator import add
 from pathlib import Path
@@ -27,7 +28,7 @@ def profile(value: Any, section: Any, key: str) -> Profile:
         pieces = (profile(item, section, f"{key} piece {at + 1}") for at, item in enumerate(value))
         return reduce(add, pieces)
     table = _as_table(value, section, key)
-    turns = ("reverse", "mirror")
+    turns = ("reverse", "mirror", "radius_errors")
     if "kind" in table:
         makers = catalogue(Profile)
         with table.blame("kind"):
@@ -46,7 +47,9 @@ def profile(value: Any, section: Any, key: str) -> Profile:
             shape = Profile(_lengths(table, "z"), [share * x for x in _lengths(table, across)])
     if table.get("reverse", bool, False):
         shape = shape.reversed()
-    return shape + shape.reversed() if table.get("mirror", bool, False) else shape
+    if table.get("mirror", bool, False):
+        shape += shape.reversed()
+    return _with_errors(shape, table) if "radius_errors" in table else shape
 
 
 def pin_table(value: Any, section: Any, key: str) -> PinTable:
@@ -60,6 +63,18 @@ def pin_table(value: Any, section: Any, key: str) -> PinTable:
     across = table.get("perpendicular", list[float], None)
     with table.blame():
         return PinTable(_lengths(table, "depth"), table.get("susceptance", list[float]), across)
+
+
+def _with_errors(shape: Profile, table: Any) -> Profile:
+    """The shape with ``radius_errors`` added to its radii: one for all, or one for each point."""
+    errors = table.data["radius_errors"]
+    if not isinstance(errors.get("value") if isinstance(errors, Mapping) else errors, list):
+        table = replace(table, data={**table.data, "radius_errors": [errors]})
+    errors = _lengths(table, "radius_errors")
+    with table.blame("radius_errors"):
+        if len(errors) not in (1, shape.z.size):
+            raise InputError(f"Give one, or one for each of the {shape.z.size} points.")
+        return Profile(shape.z, shape.radius + errors)
 
 
 def _as_table(value: Any, section: Any, key: str) -> Any:

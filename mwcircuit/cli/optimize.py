@@ -1,0 +1,67 @@
+"""``mwcircuit optimize``."""
+
+from pathlib import Path
+
+import click
+
+from . import INTERRUPTED
+from .workers import json_option, processes, seed_option, workers_option
+
+
+@click.command()
+@click.argument("design")
+@click.option(
+    "--out",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="The new design file; by default DESIGN_optimized.toml.",
+)
+@click.option("--force", is_flag=True, help="Replace that file if it exists.")
+@click.option(
+    "--max-evaluations",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Stop after solving the design N times.",
+)
+@seed_option
+@workers_option
+@json_option
+def optimize(
+    design: str,
+    out: Path | None,
+    force: bool,
+    max_evaluations: int | None,
+    seed: int,
+    workers: int,
+    as_json: bool,
+) -> None:
+    """Tune a design's free values against its limits.
+
+    In DESIGN, write each free value as { value = "4 mm", min = "3 mm", max = "5 mm" }. The best
+    design found is written as a new file, with your comments, even after Ctrl-C.
+    Exits 0 when it holds every limit, 1 when one still fails, and 2 on bad input.
+    """
+    from ..design.file import load_design, shipped
+    from ..design.tune import optimize_design
+    from ..errors import InputError
+    from ..report import study
+
+    loaded = load_design(design)
+    name = f"{loaded.path.stem}_optimized.toml"
+    if out is None:
+        out = Path() if loaded.path in shipped().values() else loaded.path.parent
+    target = out / name if out.is_dir() else out
+    if target.exists() and not force:
+        raise InputError(f"{target} already exists. Give another --out, or add --force.")
+    study.make_folder(target.parent)
+    with processes(workers) as executor:
+        best = optimize_design(
+            loaded, max_evaluations=max_evaluations, seed=seed, executor=executor, progress=True
+        )
+        best.write(target)
+    if as_json:
+        click.echo(study.optimum_json(best, target))
+    else:
+        study.print_optimum(best)
+    click.echo(f"Wrote {target}", err=True)
+    raise click.exceptions.Exit(INTERRUPTED if best.interrupted else int(not best.passed))

@@ -1,0 +1,144 @@
+"""A design file as a problem in its variables, for yield trials and for the optimiser."""
+
+import importlib
+import os
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+
+import numpy as np
+import skrf as rf
+
+from .. import sweep
+from ..analysis.cascade import cascade
+from ..analysis.limits import NETWORK_FIGURES, Figure, Limit
+from ..errors import InputError
+from ..synthesis.tolerance import run_trials
+from ..synthesis.trials import Progress, held_warnings
+from ..synthesis.variables import Problem
+from ..synthesis.yield_result import Yield
+from ..units import FloatArray
+from . import schema
+from .catalogue import catalogue
+from .file import Design
+from .parts import build_parts
+from .results import Result
+from .run import read_sweep, run_design
+from .section import Section
+from .variables import Place, find_variables, substituted
+
+__all__ = ["estimate_design_yield"]
+
+
+def estimate_design_yield(
+    design: Design | str | os.PathLike[str],
+    *,
+    trials: int = 1000,
+    seed: int = 0,
+    fast: bool = False,
+    executor: Executor | None = None,
+    progress: Progress = False,
+) -> Yield:
+    """The yield of a design file against its limits, from the tolerances written in it.
+
+    With `fast`, the trials of a chain use the single-mode model of its round parts, corrected by a
+    few full-wave solutions. The rest is as in `estimate_yield`.
+    """
+    problem, solver = pose(design)
+    if not any(dimension.tolerance for dimension in problem.dimensions):
+        raise solver.top.error(
+            'No value has a tolerance. Write one as { value = "4 mm", tolerance = "0.01 mm" }.'
+        )
+    models = (solver.network, _single_mode(solver).network) if fast else None
+    return run_trials(
+        problem, models, trials=trials, seed=seed, executor=executor, progress=progress
+    )
+
+
+@dataclass(frozen=True)
+class Solver:
+    """A design file, solved with other numbers in its variables' places."""
+
+    design: Design
+    top: Section
+    places: Sequence[Place]
+    system: str
+    frequency: rf.Frequency | None
+    limits: Sequence[Limit]
+    pointwise: bool = False  # whether the system's figures_at gives every limited figure
+
+    def figures(self, x: FloatArray) -> dict[str, Figure]:
+        module, top = importlib.import_module(f"{__package__}.{self.system}"), self._at(x)
+        with top.blame():
+            found: Mapping[str, Figure] = (
+                module.figures_at(top, self.frequency)
+                if self.pointwise
+                else module.analyse(top, self.frequency).figures
+            )
+        return {limit.quantity: found[limit.quantity] for limit in self.limits}
+
+    def network(self, x: FloatArray) -> rf.Network:
+        parts = build_parts(self._at(x), "part", self.frequency, extra=("compare_without",))
+        return cascade([part.network for part in parts])
+
+    def _at(self, x: FloatArray) -> Section:
+        return replace(self.top, data=substituted(self.top.data, self.places, x))
+
+
+def pose(design: Design | str | os.PathLike[str]) -> tuple[Problem, Solver]:
+    """The design's variables and limits, once it has been checked by running it."""
+    with held_warnings():
+        result = run_design(design)
+    path = result.design.path
+    top = Section(result.design.document, path.name, path.parent)
+    places, dimensions = find_variables(top)
+    limits = [check.limit for check in result.checks]
+    if not limits:
+        raise top.error("There is no [[limit]] table, so there is nothing to hold. Add one.")
+    frequency = read_sweep(top.child("sweep")) if "sweep" in top else None
+    solver = _with_edges(
+        Solver(result.design, top, places, result.system, frequency, limits), result
+    )
+    problem = Problem(dimensions, limits, solver.figures)
+    try:
+        with held_warnings():
+            problem.figures(problem.nominal)
+    except InputError as error:
+        raise InputError(f"{error} A count cannot be free, or have a tolerance.") from None
+    return problem, solver
+
+
+def _with_edges(solver: Solver, result: Result) -> Solver:
+    """Solve at the limits' band edges too, wherever `run_design` does, so that the two agree."""
+    module = importlib.import_module(f"{__package__}.{result.system}")
+    if solver.frequency is None or not hasattr(module, "figures_at"):
+        return solver
+    f = solver.frequency.f
+    edges = {edge for limit in solver.limits for edge in limit.edges or ()}
+    between = [edge for edge in edges if np.abs(f - edge).min() > 1e-9 * edge]
+    with held_warnings():
+        offered = module.figures_at(solver.top, sweep.as_frequency(f[0]))
+    return replace(
+        solver,
+        frequency=sweep.as_frequency(np.union1d(f, between)),
+        pointwise=all(limit.quantity in offered for limit in solver.limits),
+    )
+
+
+def _single_mode(solver: Solver) -> Solver:
+    top, kinds = solver.top, catalogue(rf.Network)
+    plain = all(limit.quantity in NETWORK_FIGURES for limit in solver.limits)
+    if solver.system != "chain" or "load" in top or not plain:
+        raise top.error(
+            "The fast model serves a chain with no [load], and limits on match, loss, delay or "
+            "polarization. Run the trials without it."
+        )
+    parts = [
+        {**part, "model": "single-mode"}
+        if "model" in schema.parameters(kinds[part["kind"].strip().lower()])
+        else part
+        for part in top.data["part"]
+    ]
+    if parts == top.data["part"]:
+        raise top.error("No part has a faster model than its own. Run the trials without it.")
+    return replace(solver, top=replace(top, data={**top.data, "part": parts}))

@@ -1,0 +1,106 @@
+"""Optimising a design file, and writing the result as a new one with its comments kept."""
+
+import math
+import os
+import tomllib
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import reduce
+from operator import getitem
+from pathlib import Path
+from typing import Any
+
+import tomlkit
+
+from ..io.atomic import write_text
+from ..synthesis.optimizer import Optimum, search
+from ..synthesis.trials import Progress
+from ..synthesis.variables import Dimension
+from .file import Design
+from .results import Result
+from .run import run_design
+from .study import pose
+from .variables import Place
+
+__all__ = ["DesignOptimum", "optimize_design"]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class DesignOptimum(Optimum):
+    """A tuned design file. `values` are in the file's units, and `result` is the new file, run."""
+
+    result: Result
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Write the new design file. In another folder, the file names in it are made to follow."""
+        design = self.result.design
+        document = tomlkit.parse(design.text)
+        old, new = design.path.resolve().parent, Path(path).resolve().parent
+        if old != new:
+            _relocate(document, old, new)
+        write_text(path, tomlkit.dumps(document))
+
+
+def optimize_design(
+    design: Design | str | os.PathLike[str],
+    *,
+    max_evaluations: int | None = None,
+    seed: int = 0,
+    executor: Executor | None = None,
+    progress: Progress = False,
+) -> DesignOptimum:
+    """Tune the values of a design file that have a min and a max, as `optimize` does."""
+    problem, solver = pose(design)
+    if not any(dimension.bounds for dimension in problem.dimensions):
+        raise solver.top.error(
+            'No value is free. Write one as { value = "4 mm", min = "3 mm", max = "5 mm" }.'
+        )
+    x, evaluations, interrupted = search(problem, max_evaluations, seed, executor, progress)
+    changes = [(d, _rounded(d, best)) for d, best in zip(problem.dimensions, x, strict=True)]
+    text = _rewritten(solver.design.text, solver.places, changes)
+    result = run_design(Design(solver.design.path, text, tomllib.loads(text)))
+    return DesignOptimum(
+        values={dimension.name: best for dimension, best in changes if dimension.bounds},
+        checks=result.checks,
+        changes=changes,
+        evaluations=evaluations,
+        interrupted=interrupted,
+        result=result,
+    )
+
+
+def _rounded(dimension: Dimension, best: float) -> float:
+    """To a hundred-thousandth of the range, or finer."""
+    if dimension.bounds is None:
+        return dimension.value
+    low, high = dimension.bounds
+    return round(float(best), 5 - math.floor(math.log10(high - low))) + 0.0
+
+
+def _rewritten(
+    text: str, places: Sequence[Place], changes: Sequence[tuple[Dimension, float]]
+) -> str:
+    document, rest = tomlkit.parse(text), iter(changes)
+    for place in places:
+        table: Any = reduce(getitem, place.keys, document)  # type: ignore[arg-type]
+        if place.listed and "min" in table and not isinstance(table["value"], list):
+            table["value"] = [table["value"]] * len(place.suffixes)
+        for at, suffix in enumerate(place.suffixes):
+            dimension, best = next(rest)
+            if best != dimension.value:
+                holder, key = (table["value"], at) if place.listed else (table, "value")
+                holder[key] = f"{best:.15g} {suffix}" if suffix else best
+    return tomlkit.dumps(document)
+
+
+def _relocate(node: Any, old: Path, new: Path) -> None:
+    """Make each relative name of a file in the folder `old` start from `new` instead."""
+    for key, value in list(node.items() if isinstance(node, dict) else enumerate(node)):
+        if isinstance(value, dict | list):
+            _relocate(value, old, new)
+        elif isinstance(value, str) and key not in ("name", "description", "kind"):
+            target = old / value.replace("\\", "/")
+            if not os.path.isabs(value) and os.path.isfile(target):
+                near = target.drive == new.drive
+                node[key] = Path(os.path.relpath(target, new) if near else target).as_posix()

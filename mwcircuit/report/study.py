@@ -1,0 +1,86 @@
+"""The results of yield trials and of the optimiser: in the terminal, as JSON and as files."""
+
+import csv
+import io
+import json
+from pathlib import Path
+
+from ..design.tune import DesignOptimum
+from ..errors import InputError
+from ..io.atomic import write_bytes, write_text
+from ..synthesis.yield_result import Yield
+from . import style
+from .as_json import package_version, result_json, table_json
+from .spread_plot import plot_spread
+from .terminal import print_table
+
+
+def print_yield(result: Yield) -> None:
+    """Print the ranked dimensions, and then the yield."""
+    if result.sensitivities:
+        print_table(result.sensitivity_table())
+    print_table(result.table())
+
+
+def yield_json(result: Yield) -> str:
+    """The yield, the limits and the ranked dimensions."""
+    document = {
+        "version": package_version(),
+        "yield": result.fraction,
+        "confidence_interval": result.interval,
+        "trials": result.trials,
+        "passed": int(result.passed.sum()),
+        "refused": result.refused,
+        "seed": result.seed,
+        "model_error": result.model_error,
+        "interrupted": result.interrupted,
+        "limits": table_json(result.table()),
+        "sensitivities": table_json(result.sensitivity_table()),
+    }
+    return json.dumps(document, allow_nan=False)
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"The folder {folder} cannot be made: {error.strerror}.") from None
+
+
+def export_yield(result: Yield, folder: Path) -> list[Path]:
+    """Write a spread plot of each limited figure, and the tables as CSV."""
+    from matplotlib.figure import Figure
+
+    written = []
+    for quantity in dict.fromkeys(check.limit.quantity for check in result.nominal):
+        figure, picture = Figure(figsize=style.SIZE, layout="constrained"), io.BytesIO()
+        plot_spread(result, quantity, ax=figure.subplots())
+        figure.savefig(picture, format="png", dpi=150)
+        written.append(folder / f"spread_{quantity}.png")
+        write_bytes(written[-1], picture.getvalue())
+    for table in (result.sensitivity_table(), result.trial_table()):
+        text = io.StringIO()
+        csv.writer(text).writerows([[c.heading for c in table.columns], *table.texts()])
+        written.append(folder / f"{table.key}.csv")
+        write_text(written[-1], text.getvalue())
+    return written
+
+
+def print_optimum(best: DesignOptimum) -> None:
+    """Print the margins of the tuned design, and then its values."""
+    print_table(best.result.limit_table())
+    print_table(best.table())
+
+
+def optimum_json(best: DesignOptimum, file: Path) -> str:
+    """The tuned values, and the limits as ``mwcircuit run`` gives them for the new file."""
+    document = {
+        "version": package_version(),
+        "file": str(file),
+        "passed": best.passed,
+        "evaluations": best.evaluations,
+        "interrupted": best.interrupted,
+        "values": table_json(best.table()),
+        "limits": json.loads(result_json(best.result))["limits"],
+    }
+    return json.dumps(document, allow_nan=False)

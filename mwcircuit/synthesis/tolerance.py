@@ -1,0 +1,268 @@
+"""Yield, by seeded Monte Carlo trials of the errors that tolerances allow.
+
+Every error is drawn before any trial is run, so the result does not depend on the executor, and a
+longer run begins with the trials of a shorter one.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import skrf as rf
+
+from .. import checks
+from ..analysis.limits import Check, Limit
+from ..errors import InputError, warn
+from ..units import FloatArray
+from .corrected import corrected
+from .trials import Progress, each, held_warnings, reporter
+from .variables import Arguments, Build, Builder, NetworkFigures, Problem, as_limits, shared
+from .yield_result import Sensitivity, Spread, Yield
+
+__all__ = ["estimate_yield"]
+
+_MAX_NUMBERS = 50_000_000
+_SPREAD_TRIALS, _SPREAD_NUMBERS = 500, 5_000_000
+_VERIFIED = 6  # trials of a fast model that the exact one repeats
+_TRUSTED = 0.05  # a fast model whose errors could move the yield by more than this warns
+
+Model = Callable[[FloatArray], rf.Network]
+
+
+def estimate_yield(
+    build: Build,
+    variables: Mapping[str, Any],
+    limits: Limit | Sequence[Limit],
+    *,
+    trials: int = 1000,
+    seed: int = 0,
+    fast: Build | None = None,
+    executor: Executor | None = None,
+    progress: Progress = False,
+) -> Yield:
+    """The share of parts made to tolerance that hold every limit, and which dimensions matter.
+
+    Ctrl-C returns the trials done so far.
+
+    Parameters
+    ----------
+    build
+        A function from keyword arguments to a Network.
+    variables
+        Its arguments by name. Each `Variable` with a tolerance varies; the rest are passed as is.
+    fast
+        A cheaper model with the same arguments, such as the single-mode one. The trials then use
+        it, corrected by a few calls of `build`, which also repeats the closest trials as a check.
+    executor
+        Any ``concurrent.futures.Executor``. The result is the same for any number of workers.
+    progress
+        True for a bar on standard error, or a function that is told (done, total).
+    """
+    arguments, limits = Arguments(build, variables), as_limits(limits)
+    exact = Builder(build, arguments)
+    if fast is not None and not callable(fast):
+        raise InputError('fast must be a function, such as partial(build, model="single-mode").')
+    return run_trials(
+        Problem(arguments.dimensions, limits, NetworkFigures(exact, limits)),
+        None if fast is None else (exact, Builder(fast, arguments)),
+        trials=trials,
+        seed=seed,
+        executor=executor,
+        progress=progress,
+    )
+
+
+def run_trials(
+    problem: Problem,
+    models: tuple[Model, Model] | None,
+    *,
+    trials: int,
+    seed: int,
+    executor: Executor | None,
+    progress: Progress,
+) -> Yield:
+    """The yield of a problem. `models`, if given, are its exact and its fast Network."""
+    errors = _Errors(problem)
+    trials = checks.count("trials", trials, most=_MAX_NUMBERS // (len(problem.dimensions) + 10))
+    draws = errors.draw(trials, checks.count("seed", seed, least=0))
+    values, ends = errors.values(draws), errors.ends()
+    with held_warnings() as own:
+        figures = problem.figures(problem.nominal)
+    nominal = [limit.check(figures[limit.quantity]) for limit in problem.limits]
+    swept = {key: figure for key, figure in figures.items() if figure.frequency is not None}
+    points = 1 + sum(np.size(figure.frequency) for figure in swept.values())
+    drawn = min(_SPREAD_TRIALS, 1 + _SPREAD_NUMBERS // points)
+
+    exact = judge = _Judge(problem)
+    outcomes: list[_Outcome | InputError] = []
+    sensitivities: list[Sensitivity] = []
+    model_error, interrupted = None, False
+    with held_warnings() as notes, reporter(progress, "Trials") as report:
+        if models is not None:
+            model = corrected(*models, errors.values, draws, problem.limits)
+            judge = _Judge(replace(problem, figures=NetworkFigures(model, problem.limits)))
+        work = [(replace(judge, curves=tuple(swept)), values[:drawn])]
+        work += [(judge, values[drawn:]), (judge, ends)]
+        try:
+            for function, rows in work:
+                for outcome in each(function, rows, executor):
+                    outcomes.append(outcome)
+                    report(len(outcomes), trials + len(ends))
+            margins = _gather(outcomes, nominal)[1]
+            sensitivities = errors.ranked(nominal, margins[trials:])
+            if models is not None:
+                model_error = _model_error(exact, values, margins[:trials], nominal, executor)
+        except KeyboardInterrupt:
+            if not outcomes:
+                raise
+            interrupted = True
+
+    outcomes = outcomes[:trials]
+    refusals = [outcome for outcome in outcomes if isinstance(outcome, InputError)]
+    _warn(own, notes, refusals, model_error)
+    kept = [x.curves for x in outcomes[:drawn] if isinstance(x, _Outcome)]
+    worst, margins = _gather(outcomes, nominal)
+    varied = np.flatnonzero(errors.tolerance)
+    return Yield(
+        seed=seed,
+        names=[problem.dimensions[at].name for at in varied],
+        values=values[: len(outcomes), varied],
+        nominal=nominal,
+        worst=worst,
+        margins=margins,
+        sensitivities=sensitivities,
+        spreads={
+            key: Spread(figure, np.vstack([curves[key] for curves in kept]))
+            for key, figure in swept.items()
+            if kept
+        },
+        refused=len(refusals),
+        model_error=model_error,
+        interrupted=interrupted,
+    )
+
+
+class _Errors:
+    """The independent sources of error. A draw has one number for each, ±1 at its tolerance."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.dimensions = dimensions = problem.dimensions
+        self.sources = shared(
+            dimensions, {at: x.group for at, x in enumerate(dimensions) if x.tolerance}
+        )
+        if not self.sources:
+            raise InputError("No value has a tolerance, so every trial would be alike. Give one.")
+        self.nominal = problem.nominal
+        self.tolerance = np.array([x.tolerance for x in dimensions])
+        self.source = np.zeros(len(dimensions), dtype=int)
+        for number, (name, members) in enumerate(self.sources.items()):
+            self.source[members] = number
+            if len({dimensions[at].distribution for at in members}) > 1:
+                raise InputError(f"The group {name!r} is one error, so give it one distribution.")
+
+    def draw(self, trials: int, seed: int) -> FloatArray:
+        from scipy.special import ndtri
+
+        chance = np.random.default_rng(seed).random((trials, len(self.sources)))
+        normal = [self.dimensions[at[0]].distribution == "normal" for at in self.sources.values()]
+        draws = 2 * chance - 1
+        draws[:, normal] = ndtri(chance[:, normal]) / 3
+        return draws
+
+    def values(self, draws: FloatArray) -> FloatArray:
+        return self.nominal + draws[..., self.source] * self.tolerance
+
+    def ends(self) -> FloatArray:
+        """Each source alone at the top of its tolerance, and then each at the bottom."""
+        alone = np.eye(len(self.sources))
+        return self.values(np.vstack([alone, -alone]))
+
+    def ranked(self, nominal: Sequence[Check], margins: FloatArray) -> list[Sensitivity]:
+        """The sources by their effect, from the margins at `ends`."""
+        before = np.array([check.margin for check in nominal])
+        lost = _difference(before, margins).reshape(2, len(self.sources), -1)
+        share = lost / np.abs(before).clip(1e-100, 1e100)
+        found = []
+        for at, (name, members) in enumerate(self.sources.items()):
+            end, limit = divmod(int(share[:, at].argmax()), len(nominal))
+            first, place = self.dimensions[members[0]], (end, at, limit)
+            error = -first.tolerance if end else first.tolerance
+            effect = float(lost[place]), float(share[place])
+            found.append(Sensitivity(name, error, first.unit, nominal[limit], *effect))
+        return sorted(found, key=lambda x: -x.share)
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    worst: Sequence[float]
+    margins: Sequence[float]
+    curves: Mapping[str, FloatArray]
+
+
+@dataclass(frozen=True)
+class _Judge:
+    """One trial against the limits. It also returns the figures that `curves` names."""
+
+    problem: Problem
+    curves: tuple[str, ...] = ()
+
+    def __call__(self, x: FloatArray) -> _Outcome:
+        figures = self.problem.figures(x)
+        found = [limit.check(figures[limit.quantity]) for limit in self.problem.limits]
+        curves = {key: figures[key].values for key in self.curves}
+        return _Outcome(
+            [check.value for check in found],
+            [check.margin for check in found],
+            {
+                key: y if y.ndim == 1 else np.array([y.min(0), y.max(0)])
+                for key, y in curves.items()
+            },
+        )
+
+
+def _gather(
+    outcomes: Sequence[_Outcome | InputError], nominal: Sequence[Check]
+) -> tuple[FloatArray, FloatArray]:
+    """The worst values and the margins, each of shape (trials, limits)."""
+    beyond = [-np.inf if check.limit.max is None else np.inf for check in nominal]
+    refused = _Outcome(beyond, [-np.inf] * len(nominal), {})
+    filled = [refused if isinstance(x, InputError) else x for x in outcomes]
+    return np.array([x.worst for x in filled]), np.array([x.margins for x in filled])
+
+
+def _difference(a: FloatArray, b: FloatArray) -> FloatArray:
+    """a - b, with no difference between equal infinities."""
+    return np.subtract(a, b, out=np.zeros(np.broadcast(a, b).shape), where=a != b)
+
+
+def _model_error(
+    exact: _Judge,
+    values: FloatArray,
+    margins: FloatArray,
+    nominal: Sequence[Check],
+    executor: Executor | None,
+) -> float:
+    """How far the yield moves if every margin is off by the rms error of the closest trials."""
+    bounded = margins.clip(-1e100, 1e100)
+    scale = np.subtract(*np.percentile(bounded, [75, 25], axis=0)).clip(1e-100)
+    closest = np.argsort(np.abs((bounded / scale).min(axis=1)), kind="stable")[:_VERIFIED]
+    true = _gather(list(each(exact, values[closest], executor)), nominal)[1]
+    error = np.sqrt(np.mean((true.clip(-1e100, 1e100) - bounded[closest]) ** 2, axis=0))
+    low, middle, high = ((bounded >= k * error).all(axis=1).mean() for k in (1, 0, -1))
+    return float(max(middle - low, high - middle))
+
+
+def _warn(
+    own: list[str], notes: list[str], refusals: list[InputError], model_error: float | None
+) -> None:
+    for note in dict.fromkeys(own + notes):
+        warn(note if note in own else f"In some trials: {note}")
+    if refusals:
+        warn(f"{len(refusals):,} trials could not be solved, and count as failed. {refusals[0]}")
+    if model_error is not None and model_error > _TRUSTED:
+        warn(
+            f"The fast model's errors could move this yield by {100 * model_error:.0f} points. "
+            "Run the trials without it."
+        )

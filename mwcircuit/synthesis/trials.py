@@ -1,0 +1,109 @@
+"""Running one function at many points: on any Executor, with progress, and warning only once."""
+
+import os
+import pickle
+import re
+import warnings
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from typing import TypeAlias, TypeVar
+
+from ..errors import InputError, ModelWarning, warn
+from ..units import FloatArray
+
+T = TypeVar("T")
+
+Progress: TypeAlias = bool | Callable[[int, int], object]
+"""True for a bar on standard error, or a function that is told (done, total)."""
+
+_LARGEST_BATCH = 25  # running batches cannot be cancelled, so this bounds the wait after Ctrl-C
+
+
+def each(
+    function: Callable[[FloatArray], T], points: FloatArray, executor: Executor | None
+) -> Iterator[T | InputError]:
+    """The function's result for each row of `points`, in order, or its refusal of that row."""
+    if executor is None:
+        yield from (attempt(function, x) for x in points)
+        return
+    if not isinstance(executor, Executor):
+        raise InputError(
+            f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}. "
+            "For a Dask client, pass client.get_executor()."
+        )
+    size, futures = min(1 + len(points) // 200, _LARGEST_BATCH), []
+    try:
+        for at in range(0, len(points), size):
+            futures.append(executor.submit(_batch, function, points[at : at + size], os.getpid()))
+        for future in futures:
+            results, notes = future.result()
+            for note in notes:
+                warn(note)
+            yield from results
+    except (pickle.PicklingError, AttributeError) as error:
+        if not re.search("pickle|local object", str(error)):
+            raise
+        raise InputError(
+            f"The function cannot be sent to other processes ({error}). Define it at the top "
+            "level of a module, or use a ThreadPoolExecutor."
+        ) from None
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def attempt(function: Callable[[FloatArray], T], x: FloatArray) -> T | InputError:
+    """The function's result, or its refusal."""
+    try:
+        return function(x)
+    except InputError as error:
+        return InputError(str(error))
+
+
+def _batch(
+    function: Callable[[FloatArray], T], points: FloatArray, caller: int
+) -> tuple[list[T | InputError], list[str]]:
+    if os.getpid() == caller:
+        # A thread's warnings reach the caller as they are, and catching them is not thread-safe.
+        return list(each(function, points, None)), []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", ModelWarning)
+        results = list(each(function, points, None))
+    return results, [str(note.message) for note in caught if note.category is ModelWarning]
+
+
+@contextmanager
+def held_warnings() -> Iterator[list[str]]:
+    """Hold back model warnings. Afterwards the list has the first of each wording."""
+    notes: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", ModelWarning)
+        yield notes
+    first: dict[str, warnings.WarningMessage] = {}
+    for note in caught:
+        first.setdefault(re.sub(r"[-+.\d]+", "", str(note.message)), note)
+    for note in first.values():
+        if note.category is ModelWarning:
+            notes.append(str(note.message))
+        else:
+            warnings.warn_explicit(note.message, note.category, note.filename, note.lineno)
+
+
+@contextmanager
+def reporter(progress: Progress, label: str) -> Iterator[Callable[[int, int], object]]:
+    """A function to tell (done, total), whichever form `progress` has."""
+    if callable(progress):
+        yield progress
+    elif not progress:
+        yield lambda done, total: None
+    else:
+        from rich import console
+        from rich import progress as bars
+
+        terminal = console.Console(stderr=True)
+        columns = (*bars.Progress.get_default_columns(), bars.MofNCompleteColumn())
+        hidden = not (terminal.is_terminal or terminal.is_jupyter)
+        with bars.Progress(*columns, console=terminal, transient=True, disable=hidden) as bar:
+            task = bar.add_task(label, total=None)
+            yield lambda done, total: bar.update(task, completed=done, total=total)
