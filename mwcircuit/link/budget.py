@@ -33,6 +33,12 @@ def combined_ratio_db(*ratios_db: ArrayLike) -> FloatArray:
     return -db(sum(from_db(np.negative(ratio)) for ratio in ratios_db))
 
 
+def nearest_point(f: FloatArray, frequency: float) -> int:
+    """The flat index of the point of `f` that is nearest a `frequency` inside its range."""
+    low, high = f.min() * (1 - 1e-9), f.max() * (1 + 1e-9)
+    return int(np.abs(f - checks.number("frequency", frequency, least=low, most=high)).argmin())
+
+
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class LinkBudget(Tabular):
     """A path's budget. All its arrays have one shape, that of the inputs broadcast together.
@@ -85,9 +91,7 @@ class LinkBudget(Tabular):
         """The flat index of the point nearest `frequency`; by default, of the least margin."""
         if frequency is None:
             return int(np.argmin(self.margin_db))
-        low, high = self.frequency.min() * (1 - 1e-9), self.frequency.max() * (1 + 1e-9)
-        wanted = checks.number("frequency", frequency, least=low, most=high)
-        return int(np.abs(self.frequency - wanted).argmin())
+        return nearest_point(self.frequency, frequency)
 
     def table(self, frequency: float | None = None) -> Table:
         """The budget at one frequency; by default where the margin is least."""
@@ -181,7 +185,7 @@ def solve_budget(
     high = checks.number("high", high, above=low)
 
     def margin(value: float) -> float:
-        found = budget(value)
+        found = budget(float(value))
         margins = found.margin_db if isinstance(found, LinkBudget) else found
         return checks.number("The margin", float(np.clip(np.min(margins), -1e4, 1e4)))
 
@@ -190,7 +194,10 @@ def solve_budget(
     for before, value in pairwise(values):
         margins.append(margin(float(value)))
         if margins[-2] * margins[-1] <= 0:
-            return float(brentq(margin, before, value, xtol=1e-9 * (value - before)))
+            step = 1e-9 * (value - before)
+            root = brentq(margin, before, value, xtol=step)
+            # Rounding must not leave the answer on the side that fails.
+            return float(np.clip(root + 2 * step * np.sign(margins[-1] - margins[-2]), low, high))
     at = int(np.argmin(np.abs(margins)))
     verdict = "is met all the way" if margins[0] > 0 else "cannot be met"
     raise InputError(

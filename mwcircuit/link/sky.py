@@ -35,9 +35,9 @@ class Atmosphere:
     frequency. What absorbs also radiates, at `mean_temperature`.
     """
 
-    zenith_loss_db: Decibels | ArrayLike = 0.0
-    rain_loss_db: Decibels | ArrayLike = 0.0
-    scintillation_db: Decibels | ArrayLike = 0.0
+    zenith_loss_db: Decibels | FloatArray = 0.0
+    rain_loss_db: Decibels | FloatArray = 0.0
+    scintillation_db: Decibels | FloatArray = 0.0
     mean_temperature: Kelvin = 275.0
     ground_temperature: Kelvin = 290.0
     background_temperature: Kelvin = COSMIC_TEMPERATURE

@@ -1,0 +1,147 @@
+"""``system = "link"``: radio hops in a row, and from the last of them a cable to a subscriber."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import skrf as rf
+
+from .. import checks
+from ..analysis.limits import Figure
+from ..antenna.dipole import dipole_gain_dbi
+from ..antenna.dish import Dish
+from ..antenna.dish_beam import DishBeam, dish_beam
+from ..link.budget import LinkBudget, link_budget
+from ..systems.receiver import Receiver
+from ..systems.relay import HeadEnd, Relay, SetTopBox, relay_link
+from ..units import Dbi, Dbw, Decibels, Hertz, Kelvin, Watts
+from .parts import Part, build_parts
+from .path import PATH_KEYS, read_path
+from .results import Analysis
+from .run import read_sweep, required_sweep
+from .section import Section
+from .solve import with_solution
+from .station import named_design, read_station
+
+KEYS = ("hop", "head_end", "part", "set_top_box", "solve")
+
+_NOISE = {"noise_figure_db": Decibels, "noise_temperature": Kelvin}
+_HOP_KEYS = (
+    *("name", "station", "frequency", "bandwidth", "min_carrier_to_noise_db", "losses_db"),
+    *("eirp_dbw", "transmit_power", "transmit_antenna", "receive_antenna", "antenna_temperature"),
+    *_NOISE,
+    *PATH_KEYS,
+)
+
+
+def analyse(top: Section, frequency: rf.Frequency | None) -> Analysis:
+    """Each hop's budget, and the level and C/N after every stage. The sweep is the cable's."""
+    relay, parts = _relay(top, frequency)
+    tables = []
+    for at, (name, hop) in enumerate(relay.hops.items()):
+        table = hop.table()
+        tables.append(replace(table, key=f"hop_{at + 1}", title=f"{name}. {table.title}"))
+    analysis = Analysis(
+        figures=_figures(relay), tables=[*tables, relay.table()], parts=parts, detail=relay
+    )
+    return with_solution(analysis, top, lambda changed: figures_at(changed, frequency))
+
+
+def figures_at(top: Section, frequency: rf.Frequency | None) -> dict[str, Figure]:
+    """The figures at any set of the cable's frequencies."""
+    return _figures(_relay(top, frequency)[0])
+
+
+def _relay(top: Section, frequency: rf.Frequency | None) -> tuple[Relay, list[Part]]:
+    hops = {}
+    for at, table in enumerate(top.children("hop")):
+        table.only(_HOP_KEYS)
+        if (name := table.get("name", str, f"Hop {at + 1}")) in hops:
+            raise table.error("Another hop has this name.", "name")
+        with table.blame():
+            hops[name] = _station_hop(table) if "station" in table else _hop(table)
+    if not hops:
+        raise top.error("There is no [[hop]] table. A link needs at least one.")
+    parts = build_parts(top, "part", required_sweep(top, frequency)) if "part" in top else []
+    relay = relay_link(
+        hops,
+        [part.network for part in parts],
+        head_end=top.child("head_end").call(HeadEnd) if "head_end" in top else None,
+        set_top_box=top.child("set_top_box").call(SetTopBox) if "set_top_box" in top else None,
+        physical_temperature=[part.physical_temperature for part in parts],
+    )
+    return relay, parts
+
+
+def _station_hop(table: Section) -> LinkBudget:
+    if extra := table.data.keys() - {"name", "station", "frequency"}:
+        raise table.error("The station's own file gives this.", min(extra))
+    top = named_design(table, "station", "station")
+    carrier = {"frequencies": [table.data["frequency"]]} if "frequency" in table else None
+    frequency = read_sweep(replace(table, data=carrier) if carrier else top.child("sweep"))
+    budget = read_station(top, frequency).budget
+    if budget is None:
+        raise top.error("There is no [carrier] table, which a station in a link needs.")
+    return budget
+
+
+def _hop(table: Section) -> LinkBudget:
+    f = checks.positive("frequency", table.get("frequency", Hertz))
+    receiving, receive_gain = _antenna(table, "receive_antenna", f)
+    sending, transmit_gain = None, None
+    if "transmit_antenna" in table or "transmit_power" in table:
+        sending, transmit_gain = _antenna(table, "transmit_antenna", f)
+    # The larger dish is the one on the ground. With none, nothing smooths the scintillation.
+    size = max((x.dish.diameter for x in (receiving, sending) if x is not None), default=0.01)
+    path = read_path(table, f, size)
+    air, elevation = path.atmosphere, path.elevation_deg
+    if "antenna_temperature" in table:
+        sky = checks.array("antenna_temperature", table.get("antenna_temperature", Kelvin), least=0)
+    elif receiving is not None:
+        sky = receiving.antenna_temperature(elevation, air)
+    else:
+        sky = air.sky_temperature(elevation)
+    receiver = Receiver(**{key: table.get(key, kind, None) for key, kind in _NOISE.items()})
+    losses = table.get("losses_db", Mapping[str, Decibels], {})
+    air_loss = air.loss_db(elevation) + losses.pop("Atmosphere", 0)
+    return link_budget(
+        f,
+        distance=path.distance,
+        eirp_dbw=table.get("eirp_dbw", Dbw, None),
+        transmit_power=table.get("transmit_power", Watts, None),
+        transmit_gain_dbi=transmit_gain,
+        receive_gain_dbi=receive_gain,
+        system_temperature=sky + receiver.temperature,
+        bandwidth=table.get("bandwidth", Hertz),
+        losses_db={"Atmosphere": air_loss, **losses},
+        min_carrier_to_noise_db=table.get("min_carrier_to_noise_db", Decibels, 0.0),
+    )
+
+
+def _antenna(table: Section, key: str, f: float) -> tuple[DishBeam | None, float]:
+    """``"dipole"``, a gain, or a dish's table: the beam if it has one, and the gain."""
+    typed = table.data.get(key)
+    if isinstance(typed, str) and typed.strip()[:1].isalpha():
+        with table.blame(key):
+            checks.one_of("antenna", typed, ("dipole",))
+        return None, float(dipole_gain_dbi())
+    if isinstance(typed, Mapping) and "value" not in typed:
+        with table.blame(key):
+            beam = dish_beam(table.get(key, Dish), f)
+        return beam, float(beam.gain_dbi[0])
+    return None, table.get(key, Dbi)
+
+
+def _figures(relay: Relay) -> dict[str, Figure]:
+    last = relay.stages[-1]
+    found = {"margin_db": Figure("Margin of the radio hops", "dB", np.asarray(relay.margin_db))}
+    own = np.array([hop.carrier_to_noise_db.min() for hop in relay.hops.values()])
+    found["hop_carrier_to_noise_db"] = Figure("C/N of a hop", "dB", own, None, tuple(relay.hops))
+    if last.level_dbmv is None:
+        ratio = np.asarray(last.carrier_to_noise_db[0])
+        return found | {"carrier_to_noise_db": Figure("C/N at the end", "dB", ratio)}
+    f = last.frequency
+    return found | {
+        "level_dbmv": Figure("Level at the box", "dBmV", last.level_dbmv, f),
+        "carrier_to_noise_db": Figure("C/N at the box", "dB", last.carrier_to_noise_db, f),
+    }

@@ -1,0 +1,65 @@
+"""The keys that say where a radio path runs, and through what air."""
+
+from dataclasses import dataclass
+
+from .. import checks
+from ..link.itu import itu_atmosphere
+from ..link.orbit import Site
+from ..link.sky import Atmosphere
+from ..sweep import Sweep
+from ..units import Degrees, Fraction, Length
+from .section import Section
+
+_BY_PLACE = ("site", "satellite_longitude_deg")
+_OUTRIGHT = ("distance", "elevation_deg")
+PATH_KEYS = (*_BY_PLACE, *_OUTRIGHT, "atmosphere", "availability", "tilt_deg")
+
+
+@dataclass(frozen=True)
+class RadioPath:
+    """A path. The last three fields are None unless the file gives the site."""
+
+    distance: float
+    elevation_deg: float
+    atmosphere: Atmosphere
+    site: Site | None = None
+    satellite_longitude_deg: float | None = None
+    azimuth_deg: float | None = None
+
+
+def read_path(table: Section, frequency: Sweep, diameter: float) -> RadioPath:
+    """The path that `table` describes. The ground antenna's `diameter` smooths scintillation."""
+    placed = any(key in table for key in _BY_PLACE)
+    if placed == any(key in table for key in _OUTRIGHT):
+        raise table.error(
+            "Give either site and satellite_longitude_deg, or distance and elevation_deg."
+        )
+    if "availability" in table and ("atmosphere" in table or not placed):
+        raise table.error(
+            "This takes the air from the ITU's maps, so it needs a site and no atmosphere.",
+            "availability",
+        )
+    if "tilt_deg" in table and "availability" not in table:
+        raise table.error("This is only for the ITU's rain, so it needs availability.", "tilt_deg")
+    air = table.get("atmosphere", Atmosphere, Atmosphere())
+    if not placed:
+        with table.blame():
+            distance = checks.positive("distance", table.get("distance", Length))
+            elevation = table.get("elevation_deg", Degrees, 90.0)
+            if elevation <= 0:
+                raise table.error(f"At {elevation:g}° the satellite is not above the horizon.")
+            return RadioPath(distance, checks.number("elevation_deg", elevation, most=90), air)
+    site, longitude = table.get("site", Site), table.get("satellite_longitude_deg", Degrees)
+    with table.blame():
+        look = site.look(longitude)
+        elevation = float(look.elevation_deg)
+        if "availability" in table:
+            air = itu_atmosphere(
+                frequency,
+                site=site,
+                elevation_deg=elevation,
+                availability=table.get("availability", Fraction),
+                diameter=diameter,
+                tilt_deg=table.get("tilt_deg", Degrees, 45.0),
+            )
+    return RadioPath(float(look.distance), elevation, air, site, longitude, float(look.azimuth_deg))
