@@ -1,20 +1,22 @@
 """``system = "chain"``, the default: parts in a row, from a source to a load."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import skrf as rf
 
-from .. import ports
+from .. import checks, ports
 from ..analysis import figures as read
 from ..analysis.cascade import cascade
 from ..analysis.drive import Source
 from ..analysis.limits import NETWORK_FIGURES, Figure
+from ..analysis.noise import NoiseBudget, noise_budget
 from ..analysis.polarization import elliptical, handedness
 from ..analysis.power import PowerLedger, delivery, power_ledger
 from ..components.lumped import Termination
+from ..errors import InputError, warn
 from ..tables import Table
 from ..units import ComplexArray
 from .parts import Part, build_parts
@@ -27,6 +29,18 @@ KEYS = ("part", "source", "load")
 _MATCH = ("vswr", "return_loss_db")
 _LOSS = ("insertion_loss_db", "mismatch_loss_db", "dissipation_loss_db")
 _POLARIZATION = ("axial_ratio_db", "cross_polar_discrimination_db")
+_NOISE = ("noise_figure_db", "noise_temperature")
+_POWER = ("delivered_power", "delivered_power_dbm")
+# The figures that not every chain has, and what each needs.
+_NEEDS = {
+    **dict.fromkeys((*_LOSS, *_NOISE, "group_delay"), "a chain with an output"),
+    **dict.fromkeys(_POLARIZATION, "a feed, or a chain with x and y outputs"),
+    "cross_coupling_db": "x and y inputs, and no probe",
+    **dict.fromkeys(_POWER, "a [source] table"),
+    **dict.fromkeys(
+        ("level_dbmv", "load_voltage", "load_current"), "a [source] table and a line at the output"
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -58,16 +72,20 @@ def analyse(top: Section, frequency: rf.Frequency | None) -> Analysis:
     frequency = required_sweep(top, frequency)
     bench = _bench(top, frequency)
     whole, shown = bench.whole, markers(top, frequency)
-    figures = _figures(top, bench)
+    noise = _noise(top, bench)
+    figures = _figures(top, bench) | _noise_figures(noise)
     if "group_delay" in _limited(top):
         delay = read.group_delay(whole, load=bench.far_load)
         figures["group_delay"] = Figure(*NETWORK_FIGURES["group_delay"][1:], delay, whole.f)
+    _check_quantities(top, figures)
     hands = [("Handedness", handedness(whole).tolist())] if "axial_ratio_db" in figures else []
     tables: list[Table] = [marker_table(figures, shown, *hands)]
     ledger, centre = None, float(whole.f[shown[len(shown) // 2]])
     if ports.layout(whole).outputs:
         ledger = power_ledger(*bench.networks, **bench.drive)
         tables.append(ledger.table(centre))
+    if noise is not None:
+        tables.append(noise.table(centre))
     detail = ChainDetail(read.reflection(whole, load=bench.far_load), ledger, centre)
     return Analysis(
         figures=figures, tables=tables, networks={"": whole}, parts=bench.parts, detail=detail
@@ -76,11 +94,22 @@ def analyse(top: Section, frequency: rf.Frequency | None) -> Analysis:
 
 def figures_at(top: Section, frequency: rf.Frequency) -> dict[str, Figure]:
     """The figures that need no neighbouring frequencies, at any set of them."""
-    return _figures(top, _bench(top, frequency))
+    bench = _bench(top, frequency)
+    wanted = _limited(top).intersection(_NOISE)
+    return _figures(top, bench) | _noise_figures(_noise(top, bench) if wanted else None)
 
 
-def _limited(top: Section) -> list[Any]:
-    return [table.data.get("quantity") for table in top.children("limit")]
+def _limited(top: Section) -> set[str]:
+    return {table.get("quantity", str).strip().casefold() for table in top.children("limit")}
+
+
+def _check_quantities(top: Section, present: Collection[str]) -> None:
+    """Refuse a limit on a figure that this chain lacks, and say what would give it."""
+    for table in top.children("limit"):
+        with table.blame("quantity"):
+            name = checks.one_of("quantity", table.get("quantity", str), {*present, *_NEEDS})
+            if name not in present:
+                raise InputError(f"{name} needs {_NEEDS[name]}.")
 
 
 def _bench(top: Section, frequency: rf.Frequency) -> _Bench:
@@ -93,15 +122,19 @@ def _bench(top: Section, frequency: rf.Frequency) -> _Bench:
         table = top.child("load")
         table.only(("impedance",))
         load = table.get("impedance", Termination)
-    elif len(networks) > 1 and networks[-1].nports == 1:
-        if ports.layout(cascade(*networks[:-1])).outputs == 1:
-            load = networks.pop()
+    elif _ends_in_load(networks):
+        load = networks.pop()
     whole = cascade(*networks)
     table = top.child("source")
     given = table.data.keys() - {"polarization"}
     source = table.call(Source, extra=("polarization",)) if given else None
     drive = {"source": source, "load": load, "polarization": _polarization(table, whole)}
     return _Bench(parts, networks, whole, drive)
+
+
+def _ends_in_load(networks: Sequence[rf.Network]) -> bool:
+    *rest, last = networks
+    return bool(rest) and last.nports == 1 and ports.layout(cascade(*rest)).outputs == 1
 
 
 def _polarization(table: Section, whole: rf.Network) -> Any:
@@ -129,15 +162,46 @@ def _figures(top: Section, bench: _Bench) -> dict[str, Figure]:
         add(_POLARIZATION)
     if layout.is_dual(layout.side(0)) and not layout.is_feed:
         add(("cross_coupling_db",))
-    compared = [
-        at
-        for at, table in enumerate(top.children("part"))
-        if table.get("compare_without", bool, False)
-    ]
+    compared = []
+    for at, table in enumerate(top.children("part")):
+        if table.get("compare_without", bool, False):
+            if at >= len(bench.networks) or len(bench.networks) == 1:
+                raise table.error("A load or a lone part cannot be left out.", "compare_without")
+            compared.append(at)
     if "source" in top or compared:
         with top.child("source").blame():
             found |= _power(bench, compared)
     return found
+
+
+def _noise(top: Section, bench: _Bench) -> NoiseBudget | None:
+    """The noise budget, if a limit needs it or a part has noise data."""
+    wanted = _limited(top).intersection(_NOISE)
+    noisy = any(network.noisy for network in bench.networks)
+    if not (wanted or noisy) or not ports.layout(bench.whole).outputs:
+        return None
+    source, parts = bench.drive["source"], bench.parts[: len(bench.networks)]
+    try:
+        return noise_budget(
+            *bench.networks,
+            physical_temperature=[part.physical_temperature for part in parts],
+            source_impedance=source and source.impedance,
+            polarization=bench.drive["polarization"],
+        )
+    except InputError as error:
+        if wanted:
+            raise
+        warn(f"The noise figure is left out. {error}")
+        return None
+
+
+def _noise_figures(noise: NoiseBudget | None) -> dict[str, Figure]:
+    if noise is None:
+        return {}
+    return {
+        "noise_figure_db": Figure("Noise figure", "dB", noise.noise_figure_db, noise.frequency),
+        "noise_temperature": Figure("Noise temperature", "K", noise.temperature, noise.frequency),
+    }
 
 
 def _power(bench: _Bench, compared: Sequence[int]) -> dict[str, Figure]:

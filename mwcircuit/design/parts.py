@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import skrf as rf
@@ -19,13 +19,17 @@ PART_KEYS = ("kind", "name", "physical_temperature")
 
 @dataclass(frozen=True)
 class Part:
-    """A built part, with the arguments, in SI units, that its function was given."""
+    """A built part, with the arguments, in SI units, that its function was given.
+
+    `typed` holds the same arguments as the file has them.
+    """
 
     name: str
     kind: str
     network: rf.Network
     arguments: Mapping[str, Any]
     physical_temperature: float
+    typed: Mapping[str, Any] = field(default_factory=dict)
 
 
 def build_part(section: Section, frequency: rf.Frequency, extra: Collection[str] = ()) -> Part:
@@ -46,7 +50,8 @@ def build_part(section: Section, frequency: rf.Frequency, extra: Collection[str]
         temperature = section.get("physical_temperature", Kelvin, T0)
         checks.non_negative("physical_temperature", temperature)
     network.name = section.get("name", str, network.name or kind)
-    return Part(network.name, kind, network, arguments, temperature)
+    typed = {key: value for key, value in section.data.items() if key in arguments}
+    return Part(network.name, kind, network, arguments, temperature, typed)
 
 
 def _traced(complaint: str, section: Section, keys: Collection[str]) -> InputError:

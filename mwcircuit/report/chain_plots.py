@@ -1,0 +1,58 @@
+"""Which plots a chain's report shows."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ..analysis.limits import Figure, Limit
+from ..design.results import Result
+from .curves import LOSSES, limits_on, plot_figures, view
+from .ledger_plot import plot_ledger
+from .pictures import Plot
+from .smith import plot_reflection
+
+_ALWAYS = ("vswr", "insertion_loss_db", "axial_ratio_db", "delivered_power_dbm", "noise_figure_db")
+
+
+def plots(result: Result) -> list[Plot]:
+    """The main figures, any other that has a limit, the Smith chart and the ledger."""
+    figures, detail = result.figures, result.detail
+    limits = [check.limit for check in result.checks]
+    found: list[Plot] = []
+    for quantity in dict.fromkeys([*_ALWAYS, *(limit.quantity for limit in limits)]):
+        if quantity in figures:
+            together = {key: figures[key] for key in _companions(quantity, figures)}
+            draw = partial(plot_figures, together, limits)
+            found.append((quantity, figures[quantity].label, draw))
+            found += _close_ups(together, limits_on(quantity, limits))
+    smith = partial(plot_reflection, detail.reflection, result.networks[""].f, limits)
+    found.append(("smith", "Reflection at the driven port", smith))
+    if detail.ledger is not None:
+        ledger = partial(plot_ledger, detail.ledger, frequency=detail.ledger_frequency)
+        found.append(("power_ledger", "Where the power goes", lambda ax: ledger(ax=ax)))
+    return found
+
+
+def _companions(quantity: str, figures: Mapping[str, Figure]) -> Sequence[str]:
+    if quantity == "delivered_power_dbm":
+        return [quantity, *(key for key in figures if key.startswith("delivered_power_without"))]
+    return LOSSES if quantity == LOSSES[0] else [quantity]
+
+
+def _close_ups(figures: Mapping[str, Figure], limits: Sequence[Limit]) -> list[Plot]:
+    """A plot of each limited band that the whole would flatten, as a stop band does a passband."""
+    quantity, first = next(iter(figures.items()))
+    whole = np.ptp(view(quantity, [x.values for x in figures.values()], first, limits))
+    found: list[Plot] = []
+    for band in dict.fromkeys(x.band for x in limits if x.band and x.band[1] > x.band[0]):
+        own = [limit for limit in limits if limit.band == band]
+        cut = {}
+        for key, figure in figures.items():
+            f, values = own[0].samples(figure)
+            cut[key] = replace(figure, values=values, frequency=f)
+        if np.ptp(view(quantity, [x.values for x in cut.values()], cut[quantity], own)) < whole / 8:
+            title = f"{first.label}, {own[0].where}"
+            found.append((f"{quantity}_band", title, partial(plot_figures, cut, own)))
+    return found

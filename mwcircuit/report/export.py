@@ -1,0 +1,92 @@
+"""Writing a result to a folder: the HTML report, Touchstone files, plots and CSV tables."""
+
+import os
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from ..design.results import Result
+from ..errors import InputError
+from ..io.atomic import write_bytes, write_text
+from ..io.text import as_path
+from ..io.touchstone import write_touchstone
+from . import pictures
+from .as_csv import sweep_csvs, table_csv
+from .page import page
+
+__all__ = ["export"]
+
+_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)  # no file's name on Windows
+
+
+def export(result: Result, out: str | os.PathLike[str]) -> list[Path]:
+    """Write a design's result to the folder `out`, and return the files, the HTML report first.
+
+    Every name starts with that of the design file. An earlier export is replaced; a file that the
+    design reads never is.
+    """
+    if not isinstance(result, Result):
+        raise InputError(f"result must come from run_design, not be {type(result).__name__}.")
+    folder = _folder(out)
+    drawings, plots = pictures.drawings(result), pictures.plots(result)
+    html = page(result, drawings, plots)
+    stem, written = _slug(result.design.path.stem) or "design", []
+    inputs = _mentioned(result.design.document, result.design.path.parent)
+    taken = {_identity(path) for path in (result.design.path, *inputs)}
+
+    def claim(key: str, suffix: str) -> Path:
+        name = f"{stem}_{_slug(key)}" if key or _DEVICE.fullmatch(stem) else stem
+        path, copy = folder / f"{name}.{suffix}", 1
+        while _identity(path) in taken:
+            copy += 1
+            path = folder / f"{name}_{copy}.{suffix}"
+        taken.add(_identity(path))
+        written.append(path)
+        return path
+
+    write_text(claim("", "html"), html)
+    networks = dict(result.networks)
+    if result.system == "chain" and len(result.parts) > 1:
+        networks |= {f"part_{n}_{x.name}": x.network for n, x in enumerate(result.parts, 1)}
+    for key, network in networks.items():
+        write_touchstone(network, claim(key, f"s{network.nports}p"))
+    for picture in (*drawings, *plots):
+        write_bytes(claim(picture.key, "png"), picture.png)
+    for text in sweep_csvs(result.figures):
+        write_text(claim("sweep", "csv"), text)
+    for table in result.shown_tables():
+        write_text(claim(table.key, "csv"), table_csv(table))
+    return written
+
+
+def _folder(out: str | os.PathLike[str]) -> Path:
+    folder = Path(as_path(out))
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except FileExistsError:
+        raise InputError(f"{folder} is a file. Give a folder for the report.") from None
+    except OSError as error:
+        raise InputError(f"The folder {folder} cannot be made: {error.strerror}.") from None
+    return folder
+
+
+def _slug(name: str) -> str:
+    """Letters, digits, hyphens and underscores only, and short enough for any file system."""
+    return re.sub(r"[^\w-]+", "_", name).encode()[:100].decode(errors="ignore").strip("_-")
+
+
+def _identity(path: Path) -> str:
+    # Some file systems ignore case, and a report may be copied to one.
+    return os.path.realpath(path).casefold()
+
+
+def _mentioned(value: Any, folder: Path) -> Iterator[Path]:
+    """Every file that a design's text names."""
+    if isinstance(value, str):
+        path = folder / value.replace("\\", "/")
+        if os.path.isfile(path):
+            yield path
+    elif isinstance(value, list | Mapping):
+        for item in value.values() if isinstance(value, Mapping) else value:
+            yield from _mentioned(item, folder)

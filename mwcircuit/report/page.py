@@ -1,0 +1,47 @@
+"""The report: one HTML page that needs no other file and no network."""
+
+import base64
+from collections.abc import Sequence
+
+import jinja2
+
+from ..design.results import Result
+from ..tables import Cell, Column, Table
+from .as_json import package_version
+from .pictures import Picture
+from .schematic import blocks
+
+MAX_ROWS = 200
+
+
+def page(result: Result, drawings: Sequence[Picture], plots: Sequence[Picture]) -> str:
+    """The page's text. Whatever comes from the user's files is escaped."""
+    templates = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters["base64"] = lambda data: base64.b64encode(data).decode()
+    return templates.get_template("report.html").render(
+        result=result,
+        blocks=blocks(result),
+        drawings=drawings,
+        plots=plots,
+        accuracy=_accuracy(result),
+        version=package_version(),
+        max_rows=MAX_ROWS,
+    )
+
+
+def _accuracy(result: Result) -> Table:
+    """The parts that were solved from a profile, each with the solver's estimate of its error."""
+    rows: list[list[Cell]] = []
+    for number, part in enumerate(result.parts, 1):
+        solved = part.network.params or {}
+        if "estimated_error" in solved:
+            error = solved["estimated_error"]
+            rows.append([f"{number}. {part.name}", "not estimated" if error is None else error])
+    columns = Column("part", "Part"), Column("error", "Estimated error in complex S", ".1e")
+    return Table("accuracy", "Solver", columns, rows)
