@@ -24,7 +24,6 @@ FloatArray = NDArray[np.float64]
 
 POLARIZATIONS = ("par", "perp")
 PARITIES = ("even", "odd")
-_KRYLOV_BLOCKS = 3
 _BESSEL_TERMS = 32
 
 
@@ -39,12 +38,13 @@ class Mode:
 
 @dataclass(frozen=True)
 class Resolution:
-    """Element order, largest element, element size on a pin in pin radii, and rim layers."""
+    """How finely to solve. `size` is the largest element; `pin_size` is on a pin, in its radii."""
 
     order: int = 3
     size: float = 0.2
     pin_size: float = 0.6
     rim_layers: int = 2
+    krylov_blocks: int = 3
 
 
 def coupled_modes(highest_cutoff: float) -> list[Mode]:
@@ -92,7 +92,9 @@ def port_impedances(
             electric = "metal|x0" if polarization == "par" else "metal|y0"
             electric += "|z0" if parity == "odd" else ""
             free = space.FreeDofs() & ~space.GetDofs(mesh.Boundaries(electric))
-            result[i, j] = _sweep(shifted, mass, free, loads, ka**2 - shift)
+            result[i, j] = _sweep(
+                shifted, mass, free, loads, ka**2 - shift, resolution.krylov_blocks
+            )
     return result
 
 
@@ -160,7 +162,9 @@ def _mode_field(mode: Mode, polarization: str, mesh: Any) -> Any:
     return field / np.sqrt(norm)
 
 
-def _sweep(shifted: Any, mass: Any, free: Any, loads: FloatArray, offsets: FloatArray) -> Any:
+def _sweep(
+    shifted: Any, mass: Any, free: Any, loads: FloatArray, offsets: FloatArray, blocks: int
+) -> Any:
     """loadsᵀ (shifted - offset·mass)⁻¹ loads for each offset, by Galerkin projection."""
     inverse = shifted.Inverse(free, inverse="sparsecholesky")
     source, solution = shifted.CreateColVector(), shifted.CreateColVector()
@@ -173,7 +177,7 @@ def _sweep(shifted: Any, mass: Any, free: Any, loads: FloatArray, offsets: Float
 
     basis = np.empty((loads.shape[0], 0))
     right_side = loads
-    for _ in range(_KRYLOV_BLOCKS):
+    for _ in range(blocks):
         block = np.column_stack([solve(column) for column in right_side.T])
         for _ in range(2):
             block -= basis @ (basis.T @ block)

@@ -23,7 +23,7 @@ def channels(
     `b` and `x` are normalised to the ports' reference, which is the wave impedance above cutoff.
     """
     # The reflections of half a T, with its centre open and shorted.
-    even = (2 - b * x - 1j * b) / (2 - b * x + 1j * b)
+    even = np.asarray((2 - b * x - 1j * b) / (2 - b * x + 1j * b), dtype=complex)
     odd = (1j * x - 1) / (1j * x + 1)
     reflections, transmissions = (even + odd)[..., None] / 2, (even - odd)[..., None] / 2
     sections = {gap: _section(k, radius, loss_depth, gap) for gap in set(gaps)}

@@ -5,7 +5,7 @@ model, started from several spacings, since each gives a different local optimum
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -29,13 +29,15 @@ MAX_PAIRS = 100
 
 # The search counts these two as equally good, and improves both in proportion.
 _NOMINAL_AXIAL_RATIO_DB, _NOMINAL_VSWR = 0.5, 1.1
+# Where no limit is given, a part worse than this is still no circular polarizer.
+_USABLE_AXIAL_RATIO_DB, _USABLE_VSWR = 3.0, 2.0
 _PENALTY = 50.0  # the cost of missing a limit, against that of missing a nominal figure
 _MARGIN = 0.995  # covers a ripple's peak that falls between the search's frequencies
 # Designs stay this far inside the model's range, so that tolerance trials do too.
 _DEEPEST = 0.5
 _LARGEST_SUSCEPTANCE = 4.0
 _SPARE_SPACING = 0.02
-_FREE_DEPTHS = 6  # from each end; any further pairs are alike
+_FREE_DEPTHS = 7  # from an end to the middle; a longer row's are interpolated between these
 _STARTS, _FINALISTS = 8, 2
 
 
@@ -104,36 +106,47 @@ def design_polarizer(
     """The depths and spacing of `pairs` pairs of pins that give circular polarization.
 
     It makes the worst axial ratio and the worst reflection of either polarization small together,
-    counting 0.5 dB as equal to a VSWR of 1.1. `max_axial_ratio_db` and `max_vswr` override that
-    balance. If they cannot be met, it warns and returns what came closest.
+    counting 0.5 dB as equal to a VSWR of 1.1. The part is evenly spaced and mirror-symmetric, and
+    lies inside the range where `pin_polarizer` has been validated.
+
+    Parameters
+    ----------
+    radius, pin_diameter
+        The guide's radius, and a pin diameter of 0.05 to 0.36 of it.
+    pairs
+        The number of pairs, up to 100.
+    passband
+        (low, high), within 1.05 to 1.7 times the TE11 cutoff.
+    max_axial_ratio_db, max_vswr
+        Limits that override the balance; by default 3 dB and 2. If they cannot be met, it warns
+        and returns what came closest.
+    wall, roughness
+        The guide's metal and its rms roughness.
     """
     radius = checks.positive("radius", radius)
     pin_diameter = checks.positive("pin_diameter", pin_diameter)
     pairs = checks.count("pairs", pairs, most=MAX_PAIRS)
     band = checks.band("passband", passband)
-    limits = np.full(2, np.inf)
-    if max_axial_ratio_db is not None:
-        limits[0] = _cross_ratio(checks.positive("max_axial_ratio_db", max_axial_ratio_db))
-    if max_vswr is not None:
-        limits[1] = _reflection(checks.number("max_vswr", max_vswr, above=1))
-
+    most_db = _USABLE_AXIAL_RATIO_DB if max_axial_ratio_db is None else max_axial_ratio_db
+    most_db = checks.positive("max_axial_ratio_db", most_db)
+    most_vswr = checks.number("max_vswr", _USABLE_VSWR if max_vswr is None else max_vswr, above=1)
+    limits = np.array([_cross_ratio(most_db), _reflection(most_vswr)])
     loss_depth = partial(materials.loss_depth, wall=wall, roughness=roughness)
-    pin_model.wavenumbers(np.array(band), radius)
-    f = np.linspace(*band, 32)
-    search = _Search(radius, pin_diameter, pairs, f, loss_depth(f))
+
+    search = _Search(radius, pin_diameter, pairs, band, loss_depth)
     x = search.best(limits)
     depths, spacing = search.depths(x) * radius, x[-1] * radius
 
-    f = np.unique(np.linspace(*band, 401))
+    f = np.unique(np.linspace(*band, 1001))
     gaps = np.full(pairs - 1, spacing)
     worst = _figures(pin_model.channels(f, radius, pin_diameter, depths, gaps, loss_depth)).max(1)
     axial_ratio_db = 20 * math.log10(_standing_wave(worst[0]))
     vswr = _standing_wave(worst[1])
     missed = []
     if worst[0] > limits[0]:
-        missed.append(f"an axial ratio of {max_axial_ratio_db:g} dB")
+        missed.append(f"an axial ratio of {most_db:g} dB")
     if worst[1] > limits[1]:
-        missed.append(f"a VSWR of {max_vswr:g}")
+        missed.append(f"a VSWR of {most_vswr:g}")
     shortfall = ""
     if missed:
         shortfall = (
@@ -168,7 +181,7 @@ def _reflection(vswr: float) -> float:
 
 def _standing_wave(ratio: float) -> float:
     """The largest over the smallest sum of two waves: a VSWR, or an axial ratio."""
-    return math.inf if ratio == 1 else float((1 + ratio) / abs(1 - ratio))
+    return math.inf if ratio >= 1 else float((1 + ratio) / (1 - ratio))
 
 
 def _figures(channels: ComplexArray) -> FloatArray:
@@ -182,27 +195,34 @@ class _Search:
     """The fit, in guide radii. A point x is the free depths from the end inwards, then spacing."""
 
     def __init__(
-        self, radius: float, pin_diameter: float, pairs: int, f: FloatArray, loss_depth: FloatArray
+        self,
+        radius: float,
+        pin_diameter: float,
+        pairs: int,
+        band: tuple[float, float],
+        loss_depth: Callable[[FloatArray], FloatArray],
     ) -> None:
         self.pins = pin_model.series(radius, pin_diameter)
-        self.ka = pin_model.wavenumbers(f, radius)
-        self.loss_depth = loss_depth / radius
+        beta = np.sqrt(pin_model.wavenumbers(np.array(band), radius) ** 2 - guide.TE11_ROOT**2)
+        ripples = pairs * np.ptp(beta) / beta.mean()  # at most, for pairs half a wave apart
+        # Chebyshev points crowd towards the band's edges, as a minimax fit's ripples do.
+        f = pin_modes.Axis(*band).nodes(12 + math.ceil(10 * ripples))
+        self.ka, self.loss_depth = guide.wavenumber(f) * radius, loss_depth(f) / radius
         from_end = np.minimum(np.arange(pairs), np.arange(pairs)[::-1])
-        self.place = np.minimum(from_end, _FREE_DEPTHS - 1)
-        self.free = int(self.place.max()) + 1
+        self.free = min(int(from_end.max()) + 1, _FREE_DEPTHS)
+        self.place = from_end * (self.free - 1) / max(from_end.max(), 1)
 
         trial = np.linspace(0, _DEEPEST, 251)
         resonant = pin_modes.susceptance_exceeds(self.pins.at(trial), self.ka, _LARGEST_SUSCEPTANCE)
         self.deepest = trial[~resonant.any(axis=1)].max()
         self.closest = pin_model.closest_spacing(radius, pin_diameter) / radius + _SPARE_SPACING
-        half_wave = np.pi / np.sqrt(self.ka.mean() ** 2 - guide.TE11_ROOT**2)
-        self.widest = 1.25 * half_wave if pairs > 1 else self.closest
+        self.widest = 1.25 * np.pi / beta.mean() if pairs > 1 else self.closest
 
         cross, reflection = _cross_ratio(_NOMINAL_AXIAL_RATIO_DB), _reflection(_NOMINAL_VSWR)
         self.nominal = np.array([cross, reflection, reflection])[:, None]
 
     def depths(self, x: FloatArray) -> FloatArray:
-        return x[self.place]
+        return np.interp(self.place, np.arange(self.free), x[:-1])
 
     def channels(self, x: FloatArray) -> ComplexArray:
         gaps = np.full(self.place.size - 1, x[-1])
@@ -210,16 +230,22 @@ class _Search:
         return pin_modes.channels(self.pins, pairs, gaps, self.ka, self.loss_depth)
 
     def best(self, limits: FloatArray) -> FloatArray:
-        """The best point, for limits on the first two rows of `_figures`; infinity is none."""
+        """The best point, for limits on the first two rows of `_figures`."""
         spacings = np.unique(np.linspace(self.closest, 0.9 * self.widest, _STARTS))
-        starts = [self._start(max(spacing, self.closest)) for spacing in spacings]
+        # A long row does best with a core of deep pins, whose phase is flatter with frequency.
+        peakings = [0.3] if self.place.size < 10 else [0.3, (self.place.size / 8) ** 2]
+        starts = [
+            self._start(max(spacing, self.closest), peaking)
+            for first, peaking in enumerate(peakings)
+            for spacing in spacings[first :: len(peakings)]
+        ]
         rough = sorted((self._improve(x, limits, 12) for x in starts), key=lambda fit: fit[0])
         finished = (self._improve(x, limits, 60) for _, x in rough[:_FINALISTS])
         return min(finished, key=lambda fit: fit[0])[1]
 
-    def _start(self, spacing: float) -> FloatArray:
+    def _start(self, spacing: float, peaking: float) -> FloatArray:
         """Pins that shorten towards the ends, scaled to give 90° in mid band."""
-        taper = np.sin(np.pi / 2 * np.arange(1, self.free + 1) / (self.free + 0.5)) ** 0.3
+        taper = np.sin(np.pi / 2 * np.arange(1, self.free + 1) / (self.free + 0.5)) ** peaking
         scales = np.linspace(0.1, 1, 16) * self.deepest / taper.max()
         last = np.append(scales[0] * taper, spacing), 0.0
         for scale in scales:
@@ -237,17 +263,16 @@ class _Search:
         Two more variables bound the figures from above: one as a multiple of the nominal figures,
         and one as the excess over the limits. The cost is their weighted sum.
         """
-        limited = np.flatnonzero(np.isfinite(limits))
-        bound = _MARGIN * limits[limited, None]
+        bound = _MARGIN * limits[:, None]
         lower = np.append(np.zeros(self.free), self.closest)
         upper = np.append(np.full(self.free, self.deepest), self.widest)
         weights = np.array([1.0, _PENALTY])
-        rows = np.repeat([0, 1], [3 * self.ka.size, limited.size * self.ka.size])
+        rows = np.repeat([0, 1], [3 * self.ka.size, 2 * self.ka.size])
         best = math.inf, x
 
         def errors(point: FloatArray) -> FloatArray:
             figures = _figures(self.channels(point))
-            return np.append(figures[[0, 2, 3]] / self.nominal, figures[limited] / bound - 1)
+            return np.append(figures[[0, 2, 3]] / self.nominal, figures[:2] / bound - 1)
 
         def ceilings(error: FloatArray) -> FloatArray:
             return np.array([error[rows == row].max(initial=0) for row in range(2)])
@@ -257,7 +282,7 @@ class _Search:
             point = (v[:-2] * unit).clip(lower, upper)
             error = errors(point)
             best = min(best, (float(weights @ ceilings(error)), point), key=lambda fit: fit[0])
-            return v[-2:][rows] - error
+            return np.asarray(v[-2:][rows] - error)
 
         def slack_slopes(v: FloatArray) -> FloatArray:
             point, step = (v[:-2] * unit).clip(lower, upper), 1e-6
@@ -273,6 +298,6 @@ class _Search:
             bounds=[*zip(lower / unit, upper / unit, strict=True), (0, None), (0, None)],
             constraints={"type": "ineq", "fun": slack, "jac": slack_slopes},
             method="SLSQP",
-            options={"maxiter": steps, "ftol": 1e-4},
+            options={"maxiter": steps, "ftol": 5e-4},
         )
         return best

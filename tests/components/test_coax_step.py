@@ -16,7 +16,7 @@ from mwcircuit.units import GHz, MHz, mm
 STEP = {"inner_diameter": [3.04 * mm, 1.5 * mm], "outer_diameter": 7 * mm}
 SOLVED = columns("coax_steps.csv")
 # A cascade leaves out the coupling of steps through TM01, which grows as they come closer.
-SECTIONED = {"transformer": 2e-4, "two-gaps-long": 6e-4, "one-gap-long": 0.01}
+SECTIONED = {"two-gaps-long": 6e-4, "one-gap-long": 0.01}
 
 
 def capacitance(f=1 * MHz, **step):

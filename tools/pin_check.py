@@ -1,0 +1,136 @@
+"""Solve whole polarizers in 3-D, and write tests/data/pin_rows_3d.csv. Needs NGSolve.
+
+    python tools/pin_check.py [CHECKPOINT_DIRECTORY]
+
+Every pair of a part is in one mesh, so neither the table nor the modal cascade takes part.
+"""
+
+import sys
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+import ngsolve
+import numpy as np
+import pin_fem
+from numpy.typing import NDArray
+
+OUTPUT = Path(__file__).parent.parent / "tests" / "data" / "pin_rows_3d.csv"
+
+FINE = pin_fem.Resolution(order=4, size=0.3, pin_size=0.8, krylov_blocks=6)
+COARSE = pin_fem.Resolution(order=3, size=0.25, pin_size=0.7, krylov_blocks=5)
+PORT_MODES = pin_fem.coupled_modes(9)
+LEAD = 0.6
+MM_GHZ = 299.792458  # the speed of light, in mm GHz
+
+
+@dataclass(frozen=True)
+class Part:
+    """A mirror-symmetric row of pairs, in millimetres and gigahertz."""
+
+    name: str
+    radius: float
+    pin_diameter: float
+    depths: tuple[float, ...]
+    gaps: tuple[float, ...]
+    frequencies: tuple[float, ...]
+
+
+def band(top: float) -> tuple[float, ...]:
+    """From 1.05 times the cutoff of a 10 mm radius up to `top`: 1.7 times, or nearly resonance."""
+    return tuple(np.linspace(9.25, top, 6).round(2))
+
+
+BROADCAST = (11.7, 11.9, 12.1, 12.3, 12.5)
+PARTS = (
+    Part("five-pair", 9.144, 1.6, (3.076, 3.604, 3.483, 3.604, 3.076), (8.177,) * 4, BROADCAST),
+    Part("three-pair", 9.144, 1.6, (3.756, 4.513, 3.756), (6.478,) * 2, (11.9, 12, 12.1)),
+    # Lone pairs, at the corners of the table and between its samples.
+    *(
+        Part(f"lone-{diameter:g}-{depth:g}", 10, diameter, (depth,), (), band(top))
+        for diameter, depth, top in (
+            (0.5, 5.2, 13.1),
+            (0.56, 3.1, 14.9),
+            (0.8, 0.4, 14.9),
+            (0.8, 4.45, 14.5),
+            (1.3, 1.7, 14.9),
+            (1.3, 4.9, 13.35),
+            (2.1, 3.8, 14.9),
+            (2.9, 0.7, 14.9),
+            (2.9, 4.45, 14.45),
+            (3.45, 2.4, 14.9),
+            (3.6, 0.18, 14.9),
+            (3.6, 5.2, 13.45),
+        )
+    ),
+    # Rows at the closest spacing that the model vouches for, and at the closest that it allows.
+    Part("close-thin", 10, 0.6, (4.4, 5, 4.4), (3.6, 3.6), band(13.45)),
+    Part("close-middle", 10, 1.75, (3.5, 4, 4, 3.5), (4.75, 6, 4.75), band(14.9)),
+    Part("close-deep", 10, 1.75, (5, 5), (4.75,), band(13.15)),
+    Part("close-thick", 10, 3.5, (4, 5, 4), (6.5, 6.5), band(13.75)),
+    Part("closest-thin", 10, 0.6, (4.4, 5, 4.4), (2.1, 2.1), band(13.45)),
+    Part("closest-thick", 10, 3.5, (4, 5, 4), (5, 5), band(13.75)),
+)
+
+
+def solve(part: Part, resolution: pin_fem.Resolution) -> NDArray[np.complex128]:
+    """S11 and S21 at the outer pins' axes, indexed [polarization, frequency, parameter]."""
+    z = np.cumsum([0, *part.gaps]) / part.radius
+    z -= z[-1] / 2
+    diameter = part.pin_diameter / part.radius
+    lead = diameter / 2 + LEAD
+    ka = 2 * np.pi * np.array(part.frequencies) * part.radius / MM_GHZ
+    half = slice(len(z) // 2, None)
+    impedances = pin_fem.port_impedances(
+        diameter=diameter,
+        pins=list(zip(z[half].round(12), np.array(part.depths[half]) / part.radius, strict=True)),
+        port=z[-1] + lead,
+        modes=PORT_MODES,
+        ka=ka,
+        resolution=resolution,
+    )
+    gamma = np.sqrt([[mode.cutoff**2 - k**2 + 0j for mode in PORT_MODES] for k in ka])
+    y = np.where([mode.is_te for mode in PORT_MODES], gamma, -(ka[:, None] ** 2) / gamma)
+    normalised, unit = impedances * y[:, None, :], np.eye(len(PORT_MODES))
+    reflection = np.linalg.solve(normalised + unit, normalised - unit)[..., 0, 0]
+    even, odd = (reflection * np.exp(2 * gamma[:, 0] * lead)).swapaxes(0, 1)
+    return np.stack([even + odd, even - odd], axis=-1) / 2
+
+
+def rows(part: Part, checkpoints: Path) -> list[str]:
+    """The part's lines of the CSV file."""
+    path = checkpoints / f"{part.name}.npy"
+    if not path.exists():
+        print(f"solving {part.name}", flush=True)
+        np.save(path, [solve(part, FINE), solve(part, COARSE)])
+    fine, coarse = np.load(path)
+    lists = [" ".join(f"{x:g}" for x in values) for values in (part.depths, part.gaps)]
+    start = f"{part.name},{part.radius:g},{part.pin_diameter:g},{','.join(lists)}"
+    return [
+        f"{start},{polarization},{f:g},"
+        + "".join(f"{s.real:.6f},{s.imag:.6f}," for s in fine[i, j])
+        + f"{np.abs(fine - coarse)[i, j].max():.1e}"
+        for i, polarization in enumerate(pin_fem.POLARIZATIONS)
+        for j, f in enumerate(part.frequencies)
+    ]
+
+
+HEADER = f"""\
+# Rows of opposed, round, flat-ended pins in circular guide, each solved whole in 3-D.
+# Written by tools/pin_check.py. Depth is from the wall along the pin axis; gaps are axis to axis.
+# Conventions: exp(+jwt), PEC, vacuum; TE11 referenced to its own wave impedance at the outer pins'
+# axes; S22 = S11. pol: par = E parallel to the pins, perp = E perpendicular.
+# Method: NGSolve {ngsolve.__version__}, curved Nedelec elements of order {FINE.order}, graded at
+# the pin rims, eighth model. err_s is the change against order {COARSE.order} on another mesh.
+part,radius_mm,pin_diameter_mm,depths_mm,gaps_mm,pol,f_ghz,s11_re,s11_im,s21_re,s21_im,err_s"""
+
+
+def main(checkpoints: Path) -> None:
+    ngsolve.SetNumThreads(1)
+    checkpoints.mkdir(parents=True, exist_ok=True)
+    lines = [HEADER, *(line for part in PARTS for line in rows(part, checkpoints))]
+    OUTPUT.write_text("\n".join(lines) + "\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1] if len(sys.argv) > 1 else Path(tempfile.gettempdir()) / "pin_check"))
