@@ -11,6 +11,7 @@ from .analysis.figures import reflection as reflection
 from .analysis.figures import return_loss_db as return_loss_db
 from .analysis.figures import vswr as vswr
 from .analysis.limits import Limit as Limit
+from .analysis.noise import noise_figure_db as noise_figure_db
 from .analysis.polarization import axial_ratio_db as axial_ratio_db
 from .analysis.polarization import cross_coupling_db as cross_coupling_db
 from .analysis.polarization import cross_polar_discrimination_db as cross_polar_discrimination_db
@@ -20,6 +21,9 @@ from .analysis.power import delivered_power as delivered_power
 from .analysis.power import delivery as delivery
 from .analysis.power import power_ledger as power_ledger
 from .components.coax import coax as coax
+from .components.coax_step import coax_step as coax_step
+from .components.horn import horn as horn
+from .components.horn import horn_pattern as horn_pattern
 from .components.lines import line as line
 from .components.lines import quarter_wave_transformer as quarter_wave_transformer
 from .components.lines import rlgc_line as rlgc_line
@@ -41,5 +45,9 @@ from .design.file import load_design as load_design
 from .design.run import run_design as run_design
 from .errors import InputError as InputError
 from .errors import ModelWarning as ModelWarning
+from .io.touchstone import read_touchstone as read_touchstone
+from .io.touchstone import write_touchstone as write_touchstone
 from .pin_table import PinTable as PinTable
 from .profile import Profile as Profile
+from .synthesis.polarizer import design_polarizer as design_polarizer
+from .synthesis.transformer import design_transformer as design_transformer

@@ -100,7 +100,9 @@ def warn_if_unconverged(error: float, tolerance: float) -> None:
         )
 
 
-def warn_of_stray_power(f: FloatArray, stray: Mapping[tuple[int, guide.Mode], FloatArray]) -> None:
+def warn_of_stray_power(
+    f: FloatArray, stray: Mapping[tuple[int, guide.Mode], FloatArray], remedy: str = ""
+) -> None:
     """Say so if power leaves an end, 0 or 1, in a propagating mode that is not a port."""
     worst = sorted(stray, key=lambda key: -stray[key].max())
     found = [key for key in worst if stray[key].max() > STRAY_POWER]
@@ -109,11 +111,11 @@ def warn_of_stray_power(f: FloatArray, stray: Mapping[tuple[int, guide.Mode], Fl
     share = stray[found[0]]
     names = [f"{mode.name} at the {('input', 'output')[end]}" for end, mode in found]
     rest = f", and less by {', '.join(names[1:4])}" if names[1:] else ""
-    remedy = "Add it to modes_out" if found[0][0] else "Reverse the profile and add it to modes_out"
+    keep = "Add it to modes_out" if found[0][0] else "Reverse the profile and add it to modes_out"
     warn(
         f"Up to {100 * share.max():.3g}% of the power, at {format_hertz(f[share.argmax()])}, "
         f"leaves by {names[0]}{rest}. That mode propagates but is not a port, so it counts as "
-        f"loss. {remedy} to keep it."
+        f"loss. {remedy or keep + ' to keep it.'}"
     )
 
 

@@ -42,13 +42,21 @@ class Block:
 
 @dataclass(frozen=True)
 class Problem:
-    """A wall, at rising wavenumbers `k` in its filling and with loss depths `depth`, in SI units."""
+    """A wall, at rising wavenumbers `k` in its filling and loss depths `depth`, in SI units."""
 
     z: FloatArray
     radius: FloatArray
     k: FloatArray
     depth: FloatArray
     loss_tangent: float = 0.0
+
+    def __post_init__(self) -> None:
+        across = self.k[-1] * self.radius.max() / np.pi
+        if across > MAX_KA / np.pi:
+            raise InputError(
+                f"This part is {across:.4g} wavelengths across, and the full-wave model takes up "
+                f"to {MAX_KA / np.pi:.0f}. Check the units, which are metres and hertz."
+            )
 
 
 def converge(
@@ -64,11 +72,6 @@ def converge(
     """
     size = float(problem.radius.max())
     k = np.maximum(problem.k * size, _LEAST_KA)
-    if k[-1] > MAX_KA:
-        raise InputError(
-            f"This part is {k[-1] / np.pi:.4g} wavelengths across, and the full-wave model takes "
-            f"up to {MAX_KA / np.pi:.0f}. Check the units, which are metres and hertz."
-        )
     depth = np.minimum(problem.depth, guide.MAX_DEPTH * problem.radius.min()) / size
     outline = mesh.Outline.of((problem.z - problem.z[0]) / size, problem.radius / size)
     radii = float(outline.before[0]), float(outline.after[-1])

@@ -1,0 +1,84 @@
+"""The horn: a round part with an open end."""
+
+import numpy as np
+import skrf as rf
+
+from .. import checks, materials, ports, sweep
+from ..antenna.aperture import Aperture
+from ..antenna.feeds import aperture_pattern, radio_hertz
+from ..antenna.pattern import FeedPattern
+from ..constants import ETA0
+from ..engine import guide, scattering
+from ..materials import Metal
+from ..profile import Profile, as_profile
+from ..sweep import Sweep
+from ..units import Length
+from .waveguide import warn_if_unconverged, warn_of_stray_power
+
+__all__ = ["horn", "horn_pattern"]
+
+
+def horn(
+    frequency: Sweep,
+    profile: Profile,
+    *,
+    wall: Metal = "copper",
+    roughness: Length = 0.0,
+    radius_offset: Length = 0.0,
+    tolerance: float = 1e-3,
+) -> rf.Network:
+    """A horn as a two-port from the sky to its throat, solved full-wave with its open end.
+
+    The mouth is the wider end of the `profile`, or its last if the two are equal, and lies in a
+    wide flange. Port 0 is the beam: all the radiated power, with the phase of the field on the
+    axis. ``network.params`` holds the ``"estimated_error"`` in S, and the ``"aperture"`` with the
+    fields in the mouth for 1 W into the throat.
+    """
+    from ..engine.fullwave import radiator, refine
+
+    f = radio_hertz(frequency)
+    shape = as_profile("profile", profile).offset(radius_offset)
+    if shape.radius[0] > shape.radius[-1]:
+        shape = shape.reversed()
+    tolerance = checks.number("tolerance", tolerance, above=0, below=1)
+    depth = materials.loss_depth(f, wall, roughness)
+    found = radiator.solve(
+        refine.Problem(shape.z, shape.radius, guide.wavenumber(f), depth), tolerance
+    )
+    warn_if_unconverged(found.error, tolerance)
+    warn_of_stray_power(f, found.stray, "Narrow the throat to stop it.")
+    # Of all the values that S11 could have, this one leaves the two-port passive.
+    scattered = -found.reflection.conj() * np.exp(2j * np.angle(found.transmission))
+    s = scattering.two_port(scattered, found.transmission, found.reflection, f.size)
+    throat, mouth = shape.radius[[0, -1]]
+    z0 = np.column_stack([np.full(f.size, ETA0), guide.port_impedance(f, throat)])
+    described = ports.Port("in", "beam"), ports.guide("out", throat)
+    network = sweep.network(frequency, s, z0, described, "horn")
+    fields = found.voltage * np.sqrt(2 * ETA0), found.current * np.sqrt(2 / ETA0)
+    network.params = {
+        "profile": shape.reversed(),
+        "estimated_error": found.error,
+        "aperture": Aperture(f, mouth, found.modes, *fields),
+    }
+    return network
+
+
+def horn_pattern(
+    frequency: Sweep,
+    profile: Profile,
+    *,
+    wall: Metal = "copper",
+    roughness: Length = 0.0,
+    radius_offset: Length = 0.0,
+    tolerance: float = 1e-3,
+) -> FeedPattern:
+    """The far field of the `horn` with these arguments, from the modes in its mouth."""
+    solved = horn(
+        frequency,
+        profile,
+        wall=wall,
+        roughness=roughness,
+        radius_offset=radius_offset,
+        tolerance=tolerance,
+    )
+    return aperture_pattern(solved.params["aperture"])
