@@ -1,15 +1,17 @@
-"""The results of yield trials and of the optimiser: in the terminal, as JSON and as files."""
+"""The results of synthesis, the optimiser and yield trials: in the terminal, as JSON and as files."""
 
-import csv
 import io
 import json
 from pathlib import Path
 
+from ..design.results import Result
 from ..design.tune import DesignOptimum
 from ..errors import InputError
 from ..io.atomic import write_bytes, write_text
 from ..synthesis.yield_result import Yield
+from ..tables import Table
 from . import style
+from .as_csv import table_csv
 from .as_json import package_version, result_json, table_json
 from .spread_plot import plot_spread
 from .terminal import print_table
@@ -59,10 +61,8 @@ def export_yield(result: Yield, folder: Path) -> list[Path]:
         written.append(folder / f"spread_{quantity}.png")
         write_bytes(written[-1], picture.getvalue())
     for table in (result.sensitivity_table(), result.trial_table()):
-        text = io.StringIO()
-        csv.writer(text).writerows([[c.heading for c in table.columns], *table.texts()])
         written.append(folder / f"{table.key}.csv")
-        write_text(written[-1], text.getvalue())
+        write_text(written[-1], table_csv(table))
     return written
 
 
@@ -82,5 +82,25 @@ def optimum_json(best: DesignOptimum, file: Path) -> str:
         "interrupted": best.interrupted,
         "values": table_json(best.table()),
         "limits": json.loads(result_json(best.result))["limits"],
+    }
+    return json.dumps(document, allow_nan=False)
+
+
+def print_synthesis(dimensions: Table, result: Result) -> None:
+    """Print a synthesised part, and then the margins of its design file."""
+    print_table(dimensions)
+    if result.checks:
+        print_table(result.limit_table())
+
+
+def synthesis_json(dimensions: Table, shortfall: str, result: Result, files: list[Path]) -> str:
+    """A synthesised part, and the limits as ``mwcircuit run`` gives them for its design file."""
+    document = {
+        "version": package_version(),
+        "files": list(map(str, files)),
+        "passed": result.passed and not shortfall,
+        "shortfall": shortfall,
+        "dimensions": table_json(dimensions),
+        "limits": json.loads(result_json(result))["limits"],
     }
     return json.dumps(document, allow_nan=False)

@@ -6,51 +6,74 @@ Those are the leading singular vectors of the fast model's Jacobian. Along each,
 a polynomial through exact solutions, which are added until it predicts the next one.
 """
 
-import copy
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import skrf as rf
 
+from .. import sweep
 from ..analysis.limits import Limit
 from ..errors import InputError
 from ..units import ComplexArray, FloatArray
+from .variables import figures_of
 
 _TOLERANCE = 3e-3  # in complex S; a few times the full-wave solver's own default error
 _MAX_NODES = 17
 _MAX_DIRECTIONS = 4
+_BLOCK_POINTS = 5000
 _WEAKEST = 0.2  # a direction's effect on the fast model, against that of the strongest
 
 
 @dataclass(frozen=True)
-class _Corrected:
-    """`terms` are the Chebyshev coefficients of the difference, each of one order in one axis."""
+class Corrected:
+    """The limited figures of a `block` of trials.
+
+    `terms` are the Chebyshev coefficients of the difference in S, each of one of the `orders` in
+    the distance along one of the `axes`.
+    """
 
     fast: Callable[[FloatArray], rf.Network]
+    limits: Sequence[Limit]
+    block: int
     nominal: FloatArray
     axes: FloatArray
     orders: FloatArray
     terms: ComplexArray
 
-    def __call__(self, x: FloatArray) -> rf.Network:
-        network = copy.copy(self.fast(x))
-        along = np.minimum(np.maximum(self.axes @ (x - self.nominal), -1), 1)
-        network.s = network.s + self.terms @ np.cos(self.orders * np.arccos(along))
-        return network
+    def __call__(self, block: FloatArray) -> dict[str, FloatArray]:
+        networks = [self.fast(x) for x in block]
+        along = ((block - self.nominal) @ self.axes.T).clip(-1, 1)
+        difference = np.tensordot(np.cos(self.orders * np.arccos(along)), self.terms, axes=1)
+        s = np.concatenate([network.s for network in networks])
+        # The trials lie end to end in one Network, so that each figure is worked out only once.
+        first = networks[0]
+        together = rf.Network(
+            frequency=sweep.as_frequency(first.f if len(block) == 1 else np.arange(len(s))),
+            s=s + difference.reshape(s.shape),
+            z0=np.concatenate([network.z0 for network in networks]),
+            s_def=first.s_def,
+            port_names=first.port_names,
+        )
+        figures = figures_of(together, self.limits)
+        return {key: figure.values.reshape(len(block), -1) for key, figure in figures.items()}
 
 
 def corrected(
     exact: Callable[[FloatArray], rf.Network],
     fast: Callable[[FloatArray], rf.Network],
+    true: rf.Network,
     values: Callable[[FloatArray], FloatArray],
     draws: FloatArray,
     limits: Sequence[Limit],
-) -> Callable[[FloatArray], rf.Network]:
-    """`fast`, made to agree with `exact` over `draws`, which `values` turns into dimensions."""
+) -> Corrected:
+    """`fast`, made to agree with `exact` over `draws`, which `values` turns into dimensions.
+
+    `true` is the exact model's nominal Network.
+    """
     sources = draws.shape[1]
     nominal = values(np.zeros(sources))
-    true, rough = exact(nominal), fast(nominal)
+    rough = fast(nominal)
     if true.s.shape != rough.s.shape or not np.allclose(true.f, rough.f, rtol=1e-10, atol=0):
         raise InputError("The fast model must have the ports and frequencies of the exact one.")
     judged, centre = _judged(true.f, limits), true.s - rough.s
@@ -74,7 +97,10 @@ def corrected(
         axes += [direction @ to_draw / reach] * len(series)
         orders += range(len(series))
         terms += list(series)
-    return _Corrected(fast, nominal, np.array(axes), np.array(orders), np.stack(terms, axis=-1))
+    # Group delay reads neighbouring frequencies, so its trials cannot lie end to end.
+    delay = any(limit.quantity.strip().lower() == "group_delay" for limit in limits)
+    block = 1 if delay else 1 + _BLOCK_POINTS // true.f.size
+    return Corrected(fast, limits, block, nominal, *map(np.array, (axes, orders, terms)))
 
 
 def _judged(f: FloatArray, limits: Sequence[Limit]) -> np.ndarray:

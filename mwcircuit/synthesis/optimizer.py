@@ -178,9 +178,9 @@ class _Search:
     def scores(self, points: FloatArray) -> FloatArray:
         """A row of scores for each point. Keeps the best point, and the count."""
         allowed, rows = points[: self.budget - self.evaluations], []
-        results = each(self.scorer, self.values(allowed), self.executor)
+        results = each(self.scorer.if_solvable, list(self.values(allowed)), self.executor)
         for point, result in zip(allowed, results, strict=True):
-            rows.append(np.full(self.size, _REFUSED) if isinstance(result, InputError) else result)
+            rows.append(np.full(self.size, _REFUSED) if result is None else result)
             if rows[-1].min() > self.score:
                 self.best, self.score = point.copy(), rows[-1].min()
             self.evaluations += 1
@@ -240,6 +240,12 @@ class _Scorer:
         figures = self.problem.figures(x)
         return np.concatenate([_scores(k, figures[k.quantity]) for k in self.problem.limits])
 
+    def if_solvable(self, x: FloatArray) -> FloatArray | None:
+        try:
+            return self(x)
+        except InputError:
+            return None
+
 
 def _scores(limit: Limit, figure: Figure) -> FloatArray:
     """The margins over the band, in units of the limit's size, compressed to stay finite."""
@@ -247,7 +253,7 @@ def _scores(limit: Limit, figure: Figure) -> FloatArray:
     bound = limit.max if limit.min is None else limit.min
     if limit.min is not None and limit.max is not None:
         scale = (limit.max - limit.min) / 2
-    elif limit.quantity == "vswr":
+    elif limit.quantity.lower() == "vswr":
         scale = (bound or 0) - 1
     else:
         scale = 10 if figure.unit in _LEVELS else abs(bound or 0)

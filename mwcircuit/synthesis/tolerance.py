@@ -6,7 +6,7 @@ longer run begins with the trials of a shorter one.
 
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,15 +17,25 @@ from ..analysis.limits import Check, Limit
 from ..errors import InputError, warn
 from ..units import FloatArray
 from .corrected import corrected
+from .judge import Judge, OneByOne, Outcome, joined
 from .trials import Progress, each, held_warnings, reporter
-from .variables import Arguments, Build, Builder, NetworkFigures, Problem, as_limits, shared
+from .variables import (
+    Arguments,
+    Build,
+    Builder,
+    NetworkFigures,
+    Problem,
+    as_limits,
+    figures_of,
+    shared,
+)
 from .yield_result import Sensitivity, Spread, Yield
 
 __all__ = ["estimate_yield"]
 
 _MAX_NUMBERS = 50_000_000
 _SPREAD_TRIALS, _SPREAD_NUMBERS = 500, 5_000_000
-_VERIFIED = 6  # trials of a fast model that the exact one repeats
+_VERIFIED = 4  # trials of a fast model that the exact one repeats
 _TRUSTED = 0.05  # a fast model whose errors could move the yield by more than this warns
 
 Model = Callable[[FloatArray], rf.Network]
@@ -84,64 +94,62 @@ def run_trials(
     progress: Progress,
 ) -> Yield:
     """The yield of a problem. `models`, if given, are its exact and its fast Network."""
-    errors = _Errors(problem)
+    errors, limits = _Errors(problem), problem.limits
     trials = checks.count("trials", trials, most=_MAX_NUMBERS // (len(problem.dimensions) + 10))
     draws = errors.draw(trials, checks.count("seed", seed, least=0))
     values, ends = errors.values(draws), errors.ends()
     with held_warnings() as own:
-        figures = problem.figures(problem.nominal)
-    nominal = [limit.check(figures[limit.quantity]) for limit in problem.limits]
-    swept = {key: figure for key, figure in figures.items() if figure.frequency is not None}
-    points = 1 + sum(np.size(figure.frequency) for figure in swept.values())
+        true = None if models is None else models[0](problem.nominal)
+        figures = problem.figures(problem.nominal) if true is None else figures_of(true, limits)
+    nominal = [limit.check(figures[limit.quantity]) for limit in limits]
+    points = sum(np.size(figure.frequency) for figure in figures.values())
     drawn = min(_SPREAD_TRIALS, 1 + _SPREAD_NUMBERS // points)
 
-    exact = judge = _Judge(problem)
-    outcomes: list[_Outcome | InputError] = []
+    exact = judge = Judge(OneByOne(problem.figures), figures, limits)
+    outcomes: list[Outcome] = []
     sensitivities: list[Sensitivity] = []
-    model_error, interrupted = None, False
+    model_error, interrupted, block, done = None, False, 1, 0
     with held_warnings() as notes, reporter(progress, "Trials") as report:
         if models is not None:
-            model = corrected(*models, errors.values, draws, problem.limits)
-            judge = _Judge(replace(problem, figures=NetworkFigures(model, problem.limits)))
-        work = [(replace(judge, curves=tuple(swept)), values[:drawn])]
-        work += [(judge, values[drawn:]), (judge, ends)]
+            model = corrected(*models, true, errors.values, draws, limits)
+            judge, block = replace(exact, solve=model), model.block
+        work = [(replace(judge, keep_curves=True), values[:drawn]), (judge, values[drawn:])]
         try:
             for function, rows in work:
-                for outcome in each(function, rows, executor):
+                for outcome in each(function, _blocks(rows, block), executor):
                     outcomes.append(outcome)
-                    report(len(outcomes), trials + len(ends))
-            margins = _gather(outcomes, nominal)[1]
-            sensitivities = errors.ranked(nominal, margins[trials:])
+                    report(done := done + len(outcome.worst), trials + len(ends))
+            alone = []
+            for outcome in each(judge, _blocks(ends, block), executor):
+                alone.append(outcome)
+                report(done := done + len(outcome.worst), trials + len(ends))
+            sensitivities = errors.ranked(nominal, joined(alone).margins)
             if models is not None:
-                model_error = _model_error(exact, values, margins[:trials], nominal, executor)
+                model_error = _model_error(exact, values, joined(outcomes).margins, executor)
         except KeyboardInterrupt:
             if not outcomes:
                 raise
             interrupted = True
 
-    outcomes = outcomes[:trials]
-    refusals = [outcome for outcome in outcomes if isinstance(outcome, InputError)]
-    _warn(own, notes, refusals, model_error)
-    kept = [x.curves for x in outcomes[:drawn] if isinstance(x, _Outcome)]
-    worst, margins = _gather(outcomes, nominal)
-    varied = np.flatnonzero(errors.tolerance)
+    whole, varied = joined(outcomes), np.flatnonzero(errors.tolerance)
+    _warn(own, notes, whole.refusals, model_error)
     return Yield(
         seed=seed,
         names=[problem.dimensions[at].name for at in varied],
-        values=values[: len(outcomes), varied],
+        values=values[: len(whole.worst), varied],
         nominal=nominal,
-        worst=worst,
-        margins=margins,
+        worst=whole.worst,
+        margins=whole.margins,
         sensitivities=sensitivities,
-        spreads={
-            key: Spread(figure, np.vstack([curves[key] for curves in kept]))
-            for key, figure in swept.items()
-            if kept
-        },
-        refused=len(refusals),
+        spreads={key: Spread(figures[key], curves) for key, curves in whole.curves.items()},
+        refused=len(whole.refusals),
         model_error=model_error,
         interrupted=interrupted,
     )
+
+
+def _blocks(rows: FloatArray, size: int) -> list[FloatArray]:
+    return [rows[at : at + size] for at in range(0, len(rows), size)]
 
 
 class _Errors:
@@ -194,68 +202,26 @@ class _Errors:
         return sorted(found, key=lambda x: -x.share)
 
 
-@dataclass(frozen=True)
-class _Outcome:
-    worst: Sequence[float]
-    margins: Sequence[float]
-    curves: Mapping[str, FloatArray]
-
-
-@dataclass(frozen=True)
-class _Judge:
-    """One trial against the limits. It also returns the figures that `curves` names."""
-
-    problem: Problem
-    curves: tuple[str, ...] = ()
-
-    def __call__(self, x: FloatArray) -> _Outcome:
-        figures = self.problem.figures(x)
-        found = [limit.check(figures[limit.quantity]) for limit in self.problem.limits]
-        curves = {key: figures[key].values for key in self.curves}
-        return _Outcome(
-            [check.value for check in found],
-            [check.margin for check in found],
-            {
-                key: y if y.ndim == 1 else np.array([y.min(0), y.max(0)])
-                for key, y in curves.items()
-            },
-        )
-
-
-def _gather(
-    outcomes: Sequence[_Outcome | InputError], nominal: Sequence[Check]
-) -> tuple[FloatArray, FloatArray]:
-    """The worst values and the margins, each of shape (trials, limits)."""
-    beyond = [-np.inf if check.limit.max is None else np.inf for check in nominal]
-    refused = _Outcome(beyond, [-np.inf] * len(nominal), {})
-    filled = [refused if isinstance(x, InputError) else x for x in outcomes]
-    return np.array([x.worst for x in filled]), np.array([x.margins for x in filled])
-
-
 def _difference(a: FloatArray, b: FloatArray) -> FloatArray:
     """a - b, with no difference between equal infinities."""
     return np.subtract(a, b, out=np.zeros(np.broadcast(a, b).shape), where=a != b)
 
 
 def _model_error(
-    exact: _Judge,
-    values: FloatArray,
-    margins: FloatArray,
-    nominal: Sequence[Check],
-    executor: Executor | None,
+    exact: Judge, values: FloatArray, margins: FloatArray, executor: Executor | None
 ) -> float:
     """How far the yield moves if every margin is off by the rms error of the closest trials."""
     bounded = margins.clip(-1e100, 1e100)
     scale = np.subtract(*np.percentile(bounded, [75, 25], axis=0)).clip(1e-100)
     closest = np.argsort(np.abs((bounded / scale).min(axis=1)), kind="stable")[:_VERIFIED]
-    true = _gather(list(each(exact, values[closest], executor)), nominal)[1]
+    true = joined(list(each(exact, _blocks(values[closest], 1), executor))).margins
     error = np.sqrt(np.mean((true.clip(-1e100, 1e100) - bounded[closest]) ** 2, axis=0))
     low, middle, high = ((bounded >= k * error).all(axis=1).mean() for k in (1, 0, -1))
     return float(max(middle - low, high - middle))
 
 
 def _warn(
-    own: list[str], notes: list[str], refusals: list[InputError], model_error: float | None
+    own: list[str], notes: list[str], refusals: Sequence[str], model_error: float | None
 ) -> None:
     for note in dict.fromkeys(own + notes):
         warn(note if note in own else f"In some trials: {note}")

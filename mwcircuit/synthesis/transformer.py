@@ -50,6 +50,7 @@ class TransformerDesign(Tabular):
 
     @property
     def sections(self) -> int:
+        """The number of sections."""
         return len(self.impedances)
 
     @property
@@ -65,6 +66,7 @@ class TransformerDesign(Tabular):
 
     @property
     def passband(self) -> tuple[float, float] | None:
+        """The band as (low, high), if the design has an `f0` and a `bandwidth`."""
         if self.f0 is None or self.bandwidth is None:
             return None
         return self.f0 * (1 - self.bandwidth / 2), self.f0 * (1 + self.bandwidth / 2)
@@ -142,9 +144,10 @@ def design_transformer(
         edge = gain ** (-1 / sections) if flat else 1 / math.cosh(math.acosh(gain) / sections)
         bandwidth = 4 / math.pi * math.asin(edge)
         if gain == 1 and k and not flat:
+            bare = abs(ratio - 1) / (ratio + 1)
             raise InputError(
-                f"{z_in:g} Ω joined straight to {z_out:g} Ω reflects only {k / math.hypot(1, k):.4g}"
-                ", which already meets the match. Ask for a better one, or give the band."
+                f"{z_in:g} Ω joined straight to {z_out:g} Ω reflects only {bare:.4g}, which "
+                "already meets the match. Ask for a better one, or give the band."
             )
     return TransformerDesign(
         z_in=z_in,

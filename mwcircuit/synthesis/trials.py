@@ -4,7 +4,7 @@ import os
 import pickle
 import re
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from typing import TypeAlias, TypeVar
@@ -21,11 +21,11 @@ _LARGEST_BATCH = 25  # running batches cannot be cancelled, so this bounds the w
 
 
 def each(
-    function: Callable[[FloatArray], T], points: FloatArray, executor: Executor | None
-) -> Iterator[T | InputError]:
-    """The function's result for each row of `points`, in order, or its refusal of that row."""
+    function: Callable[[FloatArray], T], points: Sequence[FloatArray], executor: Executor | None
+) -> Iterator[T]:
+    """The function's result for each of `points`, in order."""
     if executor is None:
-        yield from (attempt(function, x) for x in points)
+        yield from map(function, points)
         return
     if not isinstance(executor, Executor):
         raise InputError(
@@ -53,23 +53,15 @@ def each(
             future.cancel()
 
 
-def attempt(function: Callable[[FloatArray], T], x: FloatArray) -> T | InputError:
-    """The function's result, or its refusal."""
-    try:
-        return function(x)
-    except InputError as error:
-        return InputError(str(error))
-
-
 def _batch(
-    function: Callable[[FloatArray], T], points: FloatArray, caller: int
-) -> tuple[list[T | InputError], list[str]]:
+    function: Callable[[FloatArray], T], points: Sequence[FloatArray], caller: int
+) -> tuple[list[T], list[str]]:
     if os.getpid() == caller:
         # A thread's warnings reach the caller as they are, and catching them is not thread-safe.
-        return list(each(function, points, None)), []
+        return list(map(function, points)), []
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ModelWarning)
-        results = list(each(function, points, None))
+        results = list(map(function, points))
     return results, [str(note.message) for note in caught if note.category is ModelWarning]
 
 

@@ -187,9 +187,13 @@ class NetworkFigures:
     limits: Sequence[Limit]
 
     def __call__(self, x: FloatArray) -> dict[str, Figure]:
-        network = self.network(x)
-        distinct = {limit.quantity: limit for limit in self.limits}
-        return {quantity: limit.figure(network) for quantity, limit in distinct.items()}
+        return figures_of(self.network(x), self.limits)
+
+
+def figures_of(network: rf.Network, limits: Sequence[Limit]) -> dict[str, Figure]:
+    """The figures that the limits name."""
+    distinct = {limit.quantity: limit for limit in limits}
+    return {quantity: limit.figure(network) for quantity, limit in distinct.items()}
 
 
 def as_limits(limits: Limit | Sequence[Limit]) -> tuple[Limit, ...]:

@@ -66,6 +66,7 @@ class Yield(Tabular):
 
     @property
     def trials(self) -> int:
+        """The number of trials that were done."""
         return len(self.margins)
 
     @property

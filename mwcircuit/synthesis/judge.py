@@ -1,0 +1,73 @@
+"""Holding a block of trials against the limits, all at once."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..analysis.limits import Figure, Limit
+from ..errors import InputError
+from ..units import FloatArray
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`worst` and `margins` are of shape (trials, limits). `curves` has a row or two a trial."""
+
+    worst: FloatArray
+    margins: FloatArray
+    curves: Mapping[str, FloatArray]
+    refusals: Sequence[str]
+
+
+def joined(outcomes: Sequence[Outcome]) -> Outcome:
+    """Blocks of trials as one."""
+    keys = {key for outcome in outcomes for key in outcome.curves}
+    return Outcome(
+        np.vstack([outcome.worst for outcome in outcomes]),
+        np.vstack([outcome.margins for outcome in outcomes]),
+        {key: np.vstack([x.curves[key] for x in outcomes if x.curves]) for key in keys},
+        [refusal for outcome in outcomes for refusal in outcome.refusals],
+    )
+
+
+@dataclass(frozen=True)
+class OneByOne:
+    """The values of a problem's figures for a block of trials, with an axis for those first."""
+
+    figures: Callable[[FloatArray], Mapping[str, Figure]]
+
+    def __call__(self, block: FloatArray) -> dict[str, FloatArray]:
+        found = [self.figures(x) for x in block]
+        return {key: np.array([figures[key].values for figures in found]) for key in found[0]}
+
+
+@dataclass(frozen=True)
+class Judge:
+    """`solve` is as `OneByOne`, and `nominal` has the figures of the nominal design."""
+
+    solve: Callable[[FloatArray], Mapping[str, FloatArray]]
+    nominal: Mapping[str, Figure]
+    limits: Sequence[Limit]
+    keep_curves: bool = False
+
+    def __call__(self, block: FloatArray) -> Outcome:
+        try:
+            values = self.solve(block)
+        except InputError as error:
+            if len(block) > 1:
+                return joined([self(x[None]) for x in block])
+            beyond = np.array([[-np.inf if k.max is None else np.inf for k in self.limits]])
+            return Outcome(beyond, np.full_like(beyond, -np.inf), {}, [str(error)])
+        worst, margins = np.empty((2, len(block), len(self.limits)))
+        for at, limit in enumerate(self.limits):
+            figure = replace(self.nominal[limit.quantity], values=values[limit.quantity])
+            judged = limit.samples(figure)[1].reshape(len(block), -1)
+            worst[:, at] = judged[np.arange(len(block)), limit.margins(judged).argmin(axis=1)]
+            margins[:, at] = limit.margins(worst[:, at])
+        curves = {
+            key: y if y.ndim == 2 else np.vstack([y.min(axis=1), y.max(axis=1)])
+            for key, y in values.items()
+            if self.keep_curves and self.nominal[key].frequency is not None
+        }
+        return Outcome(worst, margins, curves, [])
