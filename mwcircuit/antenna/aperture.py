@@ -27,14 +27,16 @@ from ..units import ComplexArray, FloatArray, format_hertz
 __all__ = ["Aperture"]
 
 
-def points_of(grid: FloatArray, wanted: FloatArray, owner: str) -> NDArray[np.intp]:
+def points_of(
+    grid: FloatArray, wanted: FloatArray, owner: str, remedy: str = ""
+) -> NDArray[np.intp]:
     """Where each of the `wanted` frequencies is in `grid`, the sweep of `owner`."""
     found = np.minimum(np.searchsorted(grid, wanted * (1 - 1e-10)), grid.size - 1)
     missing = np.abs(grid[found] - wanted) > 1e-10 * wanted
     if missing.any():
         raise InputError(
             f"{owner} has no point at {format_hertz(wanted[missing][0])}. "
-            "Compute it on a sweep that holds every frequency needed."
+            + (remedy or "Compute it on a sweep that holds every frequency needed.")
         )
     return found
 

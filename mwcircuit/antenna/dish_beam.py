@@ -11,10 +11,9 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import checks
 from ..engine import guide
 from ..errors import InputError, warn
-from ..link.sky import Atmosphere, ground_share
+from ..link.sky import Atmosphere, above_horizon, ground_share
 from ..sweep import Sweep
 from ..tables import Column, Table
 from ..units import FloatArray, format_hertz
@@ -54,7 +53,9 @@ class DishBeam(Beam):
         sees the sky in the direction of the beam.
         """
         air = Atmosphere() if atmosphere is None else atmosphere
-        elevation = checks.array("elevation_deg", elevation_deg, above=0, most=90)
+        if not isinstance(air, Atmosphere):
+            raise InputError(f"atmosphere must be an Atmosphere, not {type(air).__name__}.")
+        elevation = above_horizon(elevation_deg)
         angles, shares = self._spill
         air.check_sweep(self.frequency)
         # Frequency is the last axis here, as it is for the atmosphere's arrays.

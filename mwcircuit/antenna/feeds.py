@@ -32,7 +32,8 @@ def aperture_pattern(aperture: Aperture, *, flange: bool = True) -> FeedPattern:
     """
     if not isinstance(aperture, Aperture):
         raise InputError(
-            f"aperture must be an Aperture, as horn_aperture gives, not {type(aperture).__name__}."
+            f"aperture must be an Aperture, not {type(aperture).__name__}. A horn's is its "
+            'params["aperture"].'
         )
     top = aperture.ka[-1]
     if top > _MAX_KA:

@@ -20,6 +20,7 @@ from ..errors import InputError
 from ..tables import Cell, Column, Table, Tabular
 from ..units import ComplexArray, FloatArray, db, format_hertz
 from . import lobes
+from .aperture import points_of
 
 __all__ = ["FeedPattern"]
 
@@ -132,7 +133,7 @@ class FeedPattern(Tabular):
         """Axial ratio off the axis, at `azimuth_deg` from x, or by default at the worst azimuth.
 
         `feed` is the chain (x, y, coax) that drives the horn, or a polarizer driven at its output's
-        x port. Without one the drive is perfectly circular.
+        x port. Its sweep must hold the pattern's. Without one the drive is perfectly circular.
         """
         e, h = self.field(angle_deg, "E"), self.field(angle_deg, "H")
         co, cross = (x.reshape(len(x), -1, 1) for x in (e + h, e - h))
@@ -153,9 +154,7 @@ class FeedPattern(Tabular):
         layout = ports.layout(sweep.as_network("feed", feed))
         if not (layout.is_dual(layout.side(0)) and layout.outputs):
             raise InputError("feed must have x and y inputs, as a polarizer or a whole feed has.")
-        if feed.f.shape != self.frequency.shape or not np.allclose(feed.f, self.frequency, 1e-9):
-            raise InputError("feed and the pattern must share one sweep. Compute both on it.")
-        return feed.s[:, :2, layout.inputs]
+        return feed.s[points_of(feed.f, self.frequency, "feed"), :2, layout.inputs]
 
     def table(self) -> Table:
         """The figures at up to five of the frequencies."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from .. import checks
 from ..link.itu import itu_atmosphere
 from ..link.orbit import Site
-from ..link.sky import Atmosphere
+from ..link.sky import Atmosphere, above_horizon
 from ..sweep import Sweep
 from ..units import Degrees, Fraction, Length
 from .section import Section
@@ -45,10 +45,8 @@ def read_path(table: Section, frequency: Sweep, diameter: float) -> RadioPath:
     if not placed:
         with table.blame():
             distance = checks.positive("distance", table.get("distance", Length))
-            elevation = table.get("elevation_deg", Degrees, 90.0)
-            if elevation <= 0:
-                raise table.error(f"At {elevation:g}° the satellite is not above the horizon.")
-            return RadioPath(distance, checks.number("elevation_deg", elevation, most=90), air)
+            elevation = float(above_horizon(table.get("elevation_deg", Degrees, 90.0)))
+            return RadioPath(distance, elevation, air)
     site, longitude = table.get("site", Site), table.get("satellite_longitude_deg", Degrees)
     with table.blame():
         look = site.look(longitude)

@@ -20,7 +20,7 @@ from ..systems.receiver import Receiver
 from ..systems.station import Station, ground_station
 from ..tables import Cell, Table, summary
 from ..units import Dbw, Decibels, Degrees, FloatArray, Hertz, Kelvin
-from .file import load_design
+from .file import load_design, shipped
 from .parts import Part, build_parts
 from .path import PATH_KEYS, RadioPath, read_path
 from .results import Analysis, marker_table
@@ -85,10 +85,9 @@ def named_design(table: Section, key: str, system: str) -> Section:
     """The design file that `key` names: one beside this file, or a shipped one."""
     name = table.get(key, str)
     beside = table.folder / name
+    own = beside.is_file() or (table.folder / f"{name}.toml").is_file()
     with table.blame(key):
-        design = load_design(
-            beside if beside.suffix or beside.with_suffix(".toml").is_file() else name
-        )
+        design = load_design(beside if own else shipped().get(name, beside))
     other = table.inner(design.document, design.path.name)
     if other.data.get("system", "chain") != system:
         raise table.error(f'{design.path.name} must be a design with system = "{system}".', key)
@@ -144,10 +143,7 @@ def _pattern(top: Section, feed: Sequence[Part], frequency: rf.Frequency) -> Fee
             kind = checks.one_of("kind of pattern", table.get("kind", str), _PATTERNS)
         return table.call(_PATTERNS[kind], extra=("kind",), frequency=frequency)
     if feed and feed[0].kind == "horn":
-        from ..components.horn import horn_aperture
-
-        mouth = horn_aperture(feed[0].network.frequency, **feed[0].arguments)
-        return feeds.aperture_pattern(mouth.at(frequency))
+        return feeds.aperture_pattern(feed[0].network.params["aperture"].at(frequency))
     return None
 
 

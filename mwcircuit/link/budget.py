@@ -33,8 +33,10 @@ def combined_ratio_db(*ratios_db: ArrayLike) -> FloatArray:
     return -db(sum(from_db(np.negative(ratio)) for ratio in ratios_db))
 
 
-def nearest_point(f: FloatArray, frequency: float) -> int:
-    """The flat index of the point of `f` that is nearest a `frequency` inside its range."""
+def nearest_point(f: FloatArray, frequency: float | None) -> int:
+    """The flat index of the point of `f` nearest `frequency`, or for None of the middle one."""
+    if frequency is None:
+        return f.size // 2
     low, high = f.min() * (1 - 1e-9), f.max() * (1 + 1e-9)
     return int(np.abs(f - checks.number("frequency", frequency, least=low, most=high)).argmin())
 
@@ -44,6 +46,7 @@ class LinkBudget(Tabular):
     """A path's budget. All its arrays have one shape, that of the inputs broadcast together.
 
     `receive_gain_dbi`, `system_temperature` and the carrier are all at one reference plane.
+    `carrier_to_interference_db` is None if nothing interferes.
     """
 
     frequency: FloatArray
@@ -55,6 +58,7 @@ class LinkBudget(Tabular):
     system_temperature: FloatArray
     bandwidth: FloatArray
     min_carrier_to_noise_db: FloatArray
+    carrier_to_interference_db: FloatArray | None = None
 
     @property
     def carrier_dbw(self) -> FloatArray:
@@ -83,9 +87,16 @@ class LinkBudget(Tabular):
         return self.carrier_dbw - self.noise_dbw
 
     @property
+    def carrier_to_noise_and_interference_db(self) -> FloatArray:
+        """C/(N+I), with the interference counted as noise."""
+        if self.carrier_to_interference_db is None:
+            return self.carrier_to_noise_db
+        return combined_ratio_db(self.carrier_to_noise_db, self.carrier_to_interference_db)
+
+    @property
     def margin_db(self) -> FloatArray:
-        """How far C/N is above the least that will do."""
-        return self.carrier_to_noise_db - self.min_carrier_to_noise_db
+        """How far C/N, or with interference C/(N+I), is above the least that will do."""
+        return self.carrier_to_noise_and_interference_db - self.min_carrier_to_noise_db
 
     def index(self, frequency: float | None = None) -> int:
         """The flat index of the point nearest `frequency`; by default, of the least margin."""
@@ -106,9 +117,12 @@ class LinkBudget(Tabular):
             ("G/T", self.g_over_t_db_per_k, "dB/K"),
             (f"Noise in {format_hertz(self.bandwidth.flat[at])}", self.noise_dbw, "dBW"),
             ("C/N", self.carrier_to_noise_db, "dB"),
-            ("Required C/N", self.min_carrier_to_noise_db, "dB"),
-            ("Margin", self.margin_db, "dB"),
         ]
+        if self.carrier_to_interference_db is not None:
+            lines.append(("C/I", self.carrier_to_interference_db, "dB"))
+            lines.append(("C/(N+I)", self.carrier_to_noise_and_interference_db, "dB"))
+        lines.append((f"Required {lines[-1][0]}", self.min_carrier_to_noise_db, "dB"))
+        lines.append(("Margin", self.margin_db, "dB"))
         columns = [Column("item", "Item"), Column("value", "Value"), Column("unit", "Unit")]
         rows = [(name, float(np.ravel(values)[at]), unit) for name, values, unit in lines]
         title = f"Link budget at {format_hertz(self.frequency.flat[at])}"
@@ -127,12 +141,14 @@ def link_budget(
     transmit_gain_dbi: ArrayLike | None = None,
     losses_db: Mapping[str, ArrayLike] | None = None,
     min_carrier_to_noise_db: ArrayLike = 0.0,
+    carrier_to_interference_db: ArrayLike | None = None,
 ) -> LinkBudget:
     """Friis's equation and kTB. Any argument may be an array, and they are broadcast together.
 
     Give `eirp_dbw`, or `transmit_power` in W with `transmit_gain_dbi`. `losses_db` are further
     losses by name, such as ``{"Rain": 2.0}``; the noise of any that absorb belongs in
-    `system_temperature`, which is in K at the plane where `receive_gain_dbi` is taken.
+    `system_temperature`, which is in K at the plane where `receive_gain_dbi` is taken. With a
+    `carrier_to_interference_db`, the margin is that of C/(N+I).
     """
     if eirp_dbw is None and transmit_power is not None and transmit_gain_dbi is not None:
         power, gain = _broadcast(
@@ -142,11 +158,9 @@ def link_budget(
         eirp_dbw = db(power) + gain
     elif eirp_dbw is None or transmit_power is not None or transmit_gain_dbi is not None:
         raise InputError("Give either eirp_dbw, or transmit_power with transmit_gain_dbi.")
-    if not isinstance(losses_db, Mapping | None):
-        raise InputError('losses_db must name each loss, as in {"Rain": 2.0}.')
     losses = {
         f"losses_db[{name!r}]": checks.array(f"The loss {name!r}", loss, least=0)
-        for name, loss in (losses_db or {}).items()
+        for name, loss in named_losses(losses_db).items()
     }
     given = {
         "frequency": _hertz(frequency),
@@ -157,6 +171,9 @@ def link_budget(
         "bandwidth": checks.array("bandwidth", bandwidth, above=0),
         "min_carrier_to_noise_db": checks.array("min_carrier_to_noise_db", min_carrier_to_noise_db),
     }
+    if carrier_to_interference_db is not None:
+        key = "carrier_to_interference_db"
+        given[key] = checks.array(key, carrier_to_interference_db)
     shaped = _broadcast(**given, **losses)
     lines = dict(zip(given, shaped, strict=False))
     return LinkBudget(
@@ -205,6 +222,13 @@ def solve_budget(
         f"margin comes nearest to zero at {values[at]:.4g}, with {margins[at]:+.2f} dB. Widen the "
         "range, or change another term."
     )
+
+
+def named_losses(losses_db: Mapping[str, ArrayLike] | None) -> Mapping[str, ArrayLike]:
+    """The argument `losses_db`, with None as no losses."""
+    if not isinstance(losses_db, Mapping | None):
+        raise InputError('losses_db must name each loss, as in {"Rain": 2.0}.')
+    return losses_db or {}
 
 
 def _hertz(frequency: rf.Frequency | ArrayLike) -> FloatArray:

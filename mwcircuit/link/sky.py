@@ -7,13 +7,24 @@ from numpy.typing import ArrayLike
 from scipy.special import expn
 
 from .. import checks, sweep
-from ..errors import warn
+from ..errors import InputError, warn
 from ..units import Decibels, FloatArray, Kelvin, from_db
 
 __all__ = ["Atmosphere", "brightness_temperature"]
 
 COSMIC_TEMPERATURE = 2.73
 _LOSSES = ("zenith_loss_db", "rain_loss_db", "scintillation_db")
+
+
+def above_horizon(elevation_deg: ArrayLike) -> FloatArray:
+    """Elevations, which must be above 0° and at most 90°."""
+    elevation = checks.array("elevation_deg", elevation_deg, most=90)
+    if (elevation <= 0).any():
+        raise InputError(
+            f"At an elevation of {elevation.min():g}° the satellite is not above the horizon. "
+            "Give elevation_deg above 0."
+        )
+    return elevation
 
 
 def brightness_temperature(
@@ -56,7 +67,7 @@ class Atmosphere:
 
     def absorption_db(self, elevation_deg: ArrayLike) -> FloatArray:
         """The loss to gas and rain along the path."""
-        elevation = checks.array("elevation_deg", elevation_deg, above=0, most=90)
+        elevation = above_horizon(elevation_deg)
         if np.any(self.zenith_loss_db) and (elevation < 5).any():
             warn(f"At {elevation.min():.2g}° of elevation, a flat atmosphere overstates the loss.")
         slant = np.asarray(self.zenith_loss_db) / np.sin(np.radians(elevation))

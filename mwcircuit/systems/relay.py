@@ -1,7 +1,8 @@
 """A programme's whole way: radio hops, a head end, cable, and the subscriber's set-top box.
 
-Each hop repeats the noise of those before it, so their noise-to-carrier ratios add. A transmitter's
-power is that of the carrier alone. Intermodulation is not modelled.
+Each hop repeats as much of the earlier hops' noise as lies in its bandwidth, so their
+noise-to-carrier ratios add. Interference counts as noise. A transmitter's power is that of the
+carrier alone. Intermodulation is not modelled.
 """
 
 from collections.abc import Mapping, Sequence
@@ -20,7 +21,7 @@ from ..constants import BOLTZMANN, T0
 from ..errors import InputError
 from ..link.budget import LinkBudget, combined_ratio_db, nearest_point
 from ..tables import Cell, Column, Table, Tabular
-from ..units import Dbmv, Decibels, FloatArray, Hertz, Ohms, db, format_hertz, watts_to_dbmv
+from ..units import Dbmv, Decibels, FloatArray, Hertz, MHz, Ohms, db, watts_to_dbmv
 
 __all__ = ["HeadEnd", "Relay", "RelayStage", "SetTopBox", "relay_link"]
 
@@ -30,7 +31,7 @@ class HeadEnd:
     """It puts the programme on the cable at `level_dbmv`, in a channel of noise `bandwidth`.
 
     `improvement_db` is how much better C/N is after the change of modulation, as from wide FM to
-    AM. It is gained only while the hops together give the C/N that the last of them requires.
+    AM. It is gained only while the hops give the C/N that they require.
     """
 
     level_dbmv: Dbmv
@@ -71,7 +72,10 @@ class RelayStage:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Relay(Tabular):
-    """The `stages` in order. `margin_db` is that of the `hops` together, at the head end."""
+    """The `stages` in order.
+
+    `margin_db` is the least by which C/N so far, after any of the `hops`, exceeds its requirement.
+    """
 
     hops: Mapping[str, LinkBudget]
     stages: tuple[RelayStage, ...]
@@ -88,7 +92,7 @@ class Relay(Tabular):
         at = self.index(frequency)
         columns = [
             Column("stage", "After"),
-            Column("frequency", "Frequency"),
+            Column("frequency_mhz", "MHz", ".6g"),
             Column("level_dbm", "Level, dBm"),
             Column("level_dbmv", "dBmV"),
             Column("carrier_to_noise_db", "C/N so far, dB"),
@@ -96,7 +100,7 @@ class Relay(Tabular):
         rows: list[list[Cell]] = [
             [
                 x.name,
-                format_hertz(x.frequency[at]),
+                float(x.frequency[at]) / MHz,
                 float(x.level_dbm[at]),
                 None if x.level_dbmv is None else float(x.level_dbmv[at]),
                 float(x.carrier_to_noise_db[at]),
@@ -122,25 +126,26 @@ def relay_link(
     budgets = list(hops.values()) if isinstance(hops, Mapping) else []
     if not budgets or not all(isinstance(hop, LinkBudget) for hop in budgets):
         raise InputError('hops must name one or more budgets, as in {"Downlink": budget}.')
-    parts = listed([cable]) if cable else []
+    parts = listed([cable]) if isinstance(cable, rf.Network) or len(cable) else []
     if not (bool(parts) == (head_end is not None) == (set_top_box is not None)):
         raise InputError("The cable's parts, the head end and the set-top box go together.")
     same = np.ones(len(parts[0].f) if parts else 1)
-    stages, ratio = [], same * np.inf
+    stages, ratio, margin, width = [], same * np.inf, np.inf, np.inf
     for name, hop in hops.items():
         at = hop.index()
-        f, level, own, needed = (
-            np.ravel(x)[at] * same
+        f, level, own, needed, bandwidth = (
+            float(np.ravel(x)[at])
             for x in (
                 hop.frequency,
                 hop.carrier_dbw + 30,
-                hop.carrier_to_noise_db,
+                hop.carrier_to_noise_and_interference_db,
                 hop.min_carrier_to_noise_db,
+                hop.bandwidth,
             )
         )
-        ratio = combined_ratio_db(ratio, own)
-        stages.append(RelayStage(name, f, level, None, ratio))
-    margin = float(ratio[0] - needed[0])
+        ratio = combined_ratio_db(ratio + db(max(width / bandwidth, 1)), own)
+        margin, width = min(margin, float(ratio[0] - needed)), bandwidth
+        stages.append(RelayStage(name, f * same, level * same, None, ratio))
     if head_end is not None and set_top_box is not None:
         ratio = ratio + (
             head_end.improvement_db if margin >= 0 else min(head_end.improvement_db, 0)

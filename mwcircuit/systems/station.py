@@ -18,7 +18,7 @@ from ..antenna.aperture import points_of
 from ..antenna.dish_beam import DishBeam
 from ..constants import T0
 from ..errors import InputError
-from ..link.budget import LinkBudget, link_budget, nearest_point
+from ..link.budget import LinkBudget, link_budget, named_losses, nearest_point
 from ..link.sky import Atmosphere
 from ..tables import Cell, Column, Table, Tabular
 from ..units import ComplexArray, Decibels, Degrees, FloatArray, db, format_hertz, from_db
@@ -82,7 +82,7 @@ class Station(Tabular):
 
     @property
     def polarization(self) -> str | None:
-        """What it is made for: ``"RHCP"`` or ``"LHCP"``, or for a linear feed ``"x"`` or ``"y"``."""
+        """What it is made for: ``"RHCP"``, ``"LHCP"``, or if it is linear ``"x"`` or ``"y"``."""
         if (response := self.response) is None:
             return None
         taken = {x: np.mean(abs(response @ jones(x)) ** 2) for x in ("RHCP", "LHCP", "x", "y")}
@@ -122,7 +122,8 @@ class Station(Tabular):
             "Pointing": np.maximum(self.beam.pointing_loss_db(error), 0),
             "Polarization": mismatch,
         }
-        if twice := own.keys() & (losses_db or {}):
+        further = named_losses(losses_db)
+        if twice := own.keys() & further:
             raise InputError(f"The budget has its own line {min(twice)!r}. Use another name.")
         return link_budget(
             self.frequency,
@@ -131,13 +132,13 @@ class Station(Tabular):
             receive_gain_dbi=self.gain_dbi,
             system_temperature=self.system_temperature,
             bandwidth=checks.positive("bandwidth", bandwidth),
-            losses_db={**own, **(losses_db or {})},
+            losses_db={**own, **further},
             min_carrier_to_noise_db=min_carrier_to_noise_db,
         )
 
     def table(self, frequency: float | None = None) -> Table:
         """Gain and system temperature at each plane; by default in the middle of the sweep."""
-        at = self._index(frequency)
+        at = nearest_point(self.frequency, frequency)
         columns = [
             Column("plane", "After"),
             Column("change_db", "Change, dB", "+.3f"),
@@ -155,7 +156,7 @@ class Station(Tabular):
 
     def noise_table(self, frequency: float | None = None) -> Table:
         """Where the noise comes from; by default in the middle of the sweep."""
-        at = self._index(frequency)
+        at = nearest_point(self.frequency, frequency)
         total = float(self.system_temperature[at])
         shares = [*((name, float(share[at])) for name, share in self.noise), ("Total", total)]
         columns = [
@@ -168,11 +169,6 @@ class Station(Tabular):
             f"{self.elevation_deg:.1f}° of elevation"
         )
         return Table("noise", title, columns, [(name, x, 100 * x / total) for name, x in shares])
-
-    def _index(self, frequency: float | None) -> int:
-        if frequency is None:
-            return self.frequency.size // 2
-        return nearest_point(self.frequency, frequency)
 
 
 def ground_station(
@@ -218,7 +214,7 @@ def ground_station(
     sources.append(("Receiver", receiver.temperature / passed))
     rejection = None
     if (images := receiver.image_frequency(f)) is not None:
-        image = _points(chain, images)
+        image = _points(chain, images, "Compute it on the receiver's with_images(frequency).")
         rejection = gains_db[-1] - chain.gain_db[-1, image] + receiver.image_rejection_db
         sources.append(("Image", (sky + chain.temperature[image]) * from_db(-rejection)))
     feed_db = gains_db[len(parts) - 1]
@@ -238,8 +234,8 @@ def ground_station(
     )
 
 
-def _points(chain: NoiseBudget, wanted: FloatArray) -> np.ndarray:
-    found = points_of(chain.frequency, wanted, "The feed")
+def _points(chain: NoiseBudget, wanted: FloatArray, remedy: str = "") -> np.ndarray:
+    found = points_of(chain.frequency, wanted, "The feed", remedy)
     dead = ~np.isfinite(chain.temperature[found]) | (chain.gain_db[-1, found] < -2500)
     if dead.any():
         raise InputError(

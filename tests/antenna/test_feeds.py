@@ -94,7 +94,7 @@ def test_axial_ratio_is_the_chain_s_on_the_axis_and_the_horn_s_off_it():
     assert horn.axial_ratio_db(30) == pytest.approx(planes)
     # Both ellipses lie along one axis at the worst azimuth, so their decibels add.
     assert horn.axial_ratio_db(30, feed) == pytest.approx(planes + axial_ratio_db(feed), abs=2e-3)
-    with pytest.raises(InputError, match="one sweep"):
+    with pytest.raises(InputError, match="no point at 12 GHz"):
         cosine_pattern(12e9, exponent=1).axial_ratio_db(0, feed)
 
 
