@@ -66,6 +66,7 @@ INDUCTANCE = Kind("inductance", "38.8 nH", _HENRIES)
 CAPACITANCE = Kind("capacitance", "0.92 pF", _FARADS)
 CONDUCTIVITY = Kind("conductivity", "3.5e7 S/m", {"S/m": 1.0, "MS/m": 1e6}, bare=True)
 VOLTAGE = Kind("voltage", "1 V", _prefixed("umk", "V"))
+CURRENT = Kind("current", "20 mA", _prefixed("num", "A"))
 POWER = Kind("power", "10 mW", _prefixed("pnumkM", "W") | {"dBm": 1e-3, "dBW": 1.0})
 TEMPERATURE = Kind(
     "temperature",

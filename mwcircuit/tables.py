@@ -3,7 +3,9 @@
 import html
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+from .units import format_hertz
 
 Cell = str | int | float | None
 
@@ -21,24 +23,39 @@ class Column:
             return ""
         if isinstance(cell, str | int):
             return str(cell)
+        if self.format == "hertz":
+            return format_hertz(cell)
         if math.isinf(cell):
             return "inf" if cell > 0 else "-inf"
         text = format(cell, self.format)
         return text.lstrip("-") if not text.strip("-0.") else text
 
 
+FREQUENCY = Column("frequency_hz", "Frequency", "hertz")
+
+
 @dataclass(frozen=True, repr=False)
 class Table:
-    """Rows of cells under a title. `key` names the table in JSON, and its CSV file."""
+    """Rows of cells under a title. `key` names the table in JSON, and its CSV file.
+
+    If each row is a different quantity, `row_formats` may take the place of the columns' formats.
+    """
 
     key: str
     title: str
     columns: Sequence[Column]
     rows: Sequence[Sequence[Cell]]
+    row_formats: Sequence[str] = ()
 
     def texts(self) -> list[list[str]]:
         """Every cell as it is shown."""
-        return [[c.text(x) for c, x in zip(self.columns, row, strict=True)] for row in self.rows]
+        layouts = [[replace(c, format=x) for c in self.columns] for x in self.row_formats]
+        return [
+            [column.text(cell) for column, cell in zip(columns, row, strict=True)]
+            for columns, row in zip(
+                layouts or [self.columns] * len(self.rows), self.rows, strict=True
+            )
+        ]
 
     def numeric(self) -> list[bool]:
         """For each column, whether it holds numbers and so aligns right."""

@@ -102,3 +102,28 @@ def format_hertz(frequency: float) -> str:
         if abs(frequency) >= scale:
             return f"{frequency / scale:.6g} {unit}"
     return f"{frequency:.6g} Hz"
+
+
+def frequency_unit(hertz: ArrayLike) -> tuple[float, str]:
+    """The multiplier and the name of the unit that suits a sweep."""
+    top = float(np.max(np.asarray(hertz, dtype=float)))
+    units = ((2 * GHz, GHz, "GHz"), (2 * MHz, MHz, "MHz"), (2 * kHz, kHz, "kHz"))
+    return next(((scale, name) for least, scale, name in units if top >= least), (1.0, "Hz"))
+
+
+def format_band(low: float, high: float) -> str:
+    """A band for a message or a table, such as ``11.94 to 12.06 GHz``."""
+    first, last = format_hertz(low), format_hertz(high)
+    if first == last:
+        return first
+    return f"{first.removesuffix(' ' + last.split()[1])} to {last}"
+
+
+def prefixed(unit: str, values: ArrayLike) -> tuple[float, str]:
+    """The multiplier and the name of the unit, such as ns or µW, in which to show `values`."""
+    sizes = np.abs(np.asarray(values, dtype=float))
+    largest = sizes[np.isfinite(sizes)].max(initial=0)
+    if unit not in ("W", "V", "A", "s", "m") or not largest:
+        return 1.0, unit
+    steps = int(np.clip(-np.floor(np.log10(largest * (1 + 1e-9)) / 3), 0, 5))
+    return 1e-3**steps, ("", "m", "µ", "n", "p", "f")[steps] + unit

@@ -129,14 +129,19 @@ def group_delay(network: rf.Network, *, port: int | None = None, load: Load = No
 
     The sweep's step must be under 1/(2 × delay), or whole turns of phase go unseen.
     """
-    leaving, driven, layout = response(network, port, load)
-    passed = leaving[:, far_side(layout, driven, "group delay")]
-    if len(passed) < 2:
-        raise InputError("Group delay needs at least two frequencies.")
-    passed = passed / np.maximum(np.abs(passed).max(axis=1, keepdims=True), 1e-300)
-    lag = np.angle((passed[:-1] * passed[1:].conj()).sum(axis=1))
+    lag = phase_lags(network, port, load)
     if abs(np.median(lag)) > 0.9 * np.pi or np.median(lag) < -0.5:
         warn("The sweep is too coarse to follow the phase, so the group delay may be wrong.")
     phase = np.concatenate([[0], np.cumsum(lag)])
     omega = 2 * np.pi * sweep.hertz(network.frequency)
     return np.gradient(phase, omega, edge_order=2 if len(omega) > 2 else 1)
+
+
+def phase_lags(network: rf.Network, port: int | None, load: Load) -> FloatArray:
+    """The radians by which the far side's wave falls behind from each frequency to the next."""
+    leaving, driven, layout = response(network, port, load)
+    passed = leaving[:, far_side(layout, driven, "group delay")]
+    if len(passed) < 2:
+        raise InputError("Group delay needs at least two frequencies.")
+    passed = passed / np.maximum(np.abs(passed).max(axis=1, keepdims=True), 1e-300)
+    return np.angle((passed[:-1] * passed[1:].conj()).sum(axis=1))

@@ -8,7 +8,7 @@ import skrf as rf
 
 from .. import checks
 from ..errors import InputError
-from ..units import FloatArray, Hertz, format_hertz
+from ..units import FloatArray, Hertz, format_band, format_hertz
 from . import figures, polarization
 
 __all__ = ["Check", "Limit"]
@@ -83,9 +83,7 @@ class Limit:
     @property
     def where(self) -> str:
         """The frequencies, in words."""
-        if self.edges is None:
-            return ""
-        return " to ".join(dict.fromkeys(map(format_hertz, self.edges)))
+        return "" if self.edges is None else format_band(*self.edges)
 
     def figure(self, subject: rf.Network | Figure) -> Figure:
         """The limited figure of a Network."""

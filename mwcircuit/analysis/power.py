@@ -13,8 +13,8 @@ import skrf as rf
 from .. import checks
 from ..engine import scattering, tem
 from ..errors import InputError
-from ..tables import Cell, Column, Table, Tabular
-from ..units import ComplexArray, FloatArray, db, format_hertz, watts_to_dbm
+from ..tables import FREQUENCY, Cell, Column, Table, Tabular
+from ..units import ComplexArray, FloatArray, db, format_hertz, prefixed, watts_to_dbm
 from .cascade import Stage, join, listed, stage, stages
 from .drive import Load, Source, absorbed, driven_port, terminations, waves
 from .figures import far_side
@@ -48,7 +48,7 @@ class Delivery(Tabular):
     def table(self) -> Table:
         """The figures at up to eleven of the frequencies."""
         columns = [
-            Column("frequency", "Frequency"),
+            FREQUENCY,
             Column("power_w", "Power, W", ".4g"),
             Column("power_dbm", "dBm"),
             Column("level_dbmv", "dBmV"),
@@ -58,8 +58,7 @@ class Delivery(Tabular):
         values = self.power, self.power_dbm, self.level_dbmv, abs(self.voltage), abs(self.current)
         shown = np.unique(np.linspace(0, self.frequency.size - 1, 11).round().astype(int))
         rows: list[list[Cell]] = [
-            [format_hertz(self.frequency[i]), *(float(x[i]) for x in values)]
-            for i in map(int, shown)
+            [float(self.frequency[i]), *(float(x[i]) for x in values)] for i in map(int, shown)
         ]
         return Table("delivery", "Delivered to the load", columns, rows)
 
@@ -103,7 +102,9 @@ class PowerLedger(Tabular):
         whole = self.offered, self.returned, self.dissipated.sum(axis=0), self.delivered
         rows = [[name, *(unit * flows[:, i]).tolist()] for i, name in enumerate(self.names)]
         rows.append(["whole chain", *(float(unit * x[at]) for x in whole)])
-        title = f"Power ledger at {format_hertz(self.frequency[at])}, of {self.offered[at]:.4g} W"
+        scale, watts = prefixed("W", self.offered[at])
+        offered = f"{self.offered[at] / scale:.4g} {watts}"
+        title = f"Power ledger at {format_hertz(self.frequency[at])}, of {offered}"
         return Table("power_ledger", title, columns, rows)
 
 

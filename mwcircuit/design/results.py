@@ -1,5 +1,6 @@
 """What running a design gives, whatever its kind."""
 
+import html
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,12 +9,15 @@ import numpy as np
 import skrf as rf
 
 from ..analysis.limits import Check, Figure, Limit
+from ..errors import InputError
 from ..tables import Cell, Column, Table
-from ..units import format_hertz
+from ..units import FloatArray, format_hertz, frequency_unit, prefixed
 from .file import Design
 from .parts import Part
 
 __all__ = ["Result"]
+
+MARKER_TABLE = "figures"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,7 +39,11 @@ class Analysis:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
-    """A design, run. `checks` holds the margin of each limit, and `passed` the verdict."""
+    """A design, run. `checks` holds the margin of each limit, and `passed` the verdict.
+
+    `figures` are by the names that limits use, each with its `values` and `frequency`. A chain as
+    one Network is `network`. `detail` serves the report, and may change between releases.
+    """
 
     design: Design
     name: str
@@ -55,6 +63,13 @@ class Result:
         return all(check.passed for check in self.checks)
 
     @property
+    def network(self) -> rf.Network:
+        """The whole of a chain."""
+        if "" not in self.networks:
+            raise InputError(f"A {self.system} is not one Network. Look in result.networks.")
+        return self.networks[""]
+
+    @property
     def verdict(self) -> str:
         """The verdict in a sentence."""
         failed, total = sum(not check.passed for check in self.checks), len(self.checks)
@@ -62,7 +77,8 @@ class Result:
             return "No limits are set."
         if failed:
             return f"FAIL: {failed} of {total} limit{'s' * (total > 1)} not met."
-        return f"PASS: all {total} limits hold." if total > 1 else "PASS: the limit holds."
+        held = {1: "the limit holds", 2: "both limits hold"}.get(total, f"all {total} limits hold")
+        return f"PASS: {held}."
 
     def limit_table(self) -> Table:
         """Each limit with its worst value and its margin."""
@@ -77,17 +93,22 @@ class Result:
         ]
         return Table("limits", "Limits", columns, [_limit_row(check) for check in self.checks])
 
-    def shown_tables(self) -> list[Table]:
-        """The system's tables, and then the limits."""
-        return [*self.tables, *([self.limit_table()] if self.checks else [])]
-
     def __repr__(self) -> str:
-        return "\n\n".join([self.name, *map(repr, self.shown_tables()), self.verdict])
+        return "\n\n".join([self.name, *map(repr, shown_tables(self)), self.verdict])
 
     def _repr_html_(self) -> str:
-        return (
-            "".join(table._repr_html_() for table in self.shown_tables()) + f"<p>{self.verdict}</p>"
-        )
+        tables = "".join(table._repr_html_() for table in shown_tables(self))
+        return f"<p><b>{html.escape(self.name)}</b></p>{tables}<p><b>{self.verdict}</b></p>"
+
+
+def shown_tables(result: Result) -> list[Table]:
+    """The system's tables, and then the limits."""
+    return [*result.tables, *([result.limit_table()] if result.checks else [])]
+
+
+def data_tables(result: Result) -> list[Table]:
+    """The tables that JSON and CSV hold: not the extract of the figures, which they have whole."""
+    return [table for table in result.tables if table.key != MARKER_TABLE]
 
 
 def heading(label: str, unit: str) -> str:
@@ -96,25 +117,27 @@ def heading(label: str, unit: str) -> str:
 
 
 def _limit_row(check: Check) -> list[Cell]:
-    low, high = check.limit.min, check.limit.max
+    bounds = check.limit.min, check.limit.max
+    scale, unit = prefixed(check.unit, [x for x in (*bounds, check.value) if x is not None])
+    low, high = (None if x is None else x / scale for x in bounds)
     if low is None or high is None:
         bound = f"≤ {high:g}" if low is None else f"≥ {low:g}"
     else:
         bound = f"{low:g} to {high:g}"
     at = [check.member, None if check.frequency is None else format_hertz(check.frequency)]
     return [
-        heading(check.label, check.unit),
+        heading(check.label, unit),
         check.limit.where,
         bound,
-        check.value,
+        check.value / scale,
         ", ".join(filter(None, at)),
-        check.margin,
+        check.margin / scale,
         "pass" if check.passed else "FAIL",
     ]
 
 
 def marker_table(
-    figures: Mapping[str, Figure], markers: Sequence[int], *words: tuple[str, Sequence[str]]
+    figures: Mapping[str, Figure], markers: list[int], *words: tuple[str, Sequence[str]]
 ) -> Table:
     """The figures that are one value for each frequency, at the sweep points `markers`.
 
@@ -122,15 +145,26 @@ def marker_table(
     """
     swept = [x for x in figures.values() if x.frequency is not None and not x.members]
     grid = np.asarray(swept[0].frequency)
-    columns = [Column("quantity", "")]
-    columns += [Column(format_hertz(grid[at]), format_hertz(grid[at]), ".4g") for at in markers]
-    rows: list[list[Cell]] = [
-        [heading(x.label, x.unit), *(_rounded(x, float(x.values[at])) for at in markers)]
-        for x in swept
-    ]
+    hertz, name = frequency_unit(grid)
+    columns = [Column("quantity", f"Frequency, {name}")]
+    columns += [Column(x, x) for x in (f"{f / hertz:.7g}" for f in grid[markers])]
+    rows: list[list[Cell]] = []
+    formats = []
+    for figure in swept:
+        values = np.asarray(figure.values, dtype=float)[markers]
+        scale, unit = prefixed(figure.unit, values)
+        rows.append([heading(figure.label, unit), *(values / scale).tolist()])
+        formats.append(_row_format(values / scale, unit))
     rows += [[label, *(str(texts[at]) for at in markers)] for label, texts in words]
-    return Table("figures", "Figures", columns, rows)
+    return Table(MARKER_TABLE, "Figures", columns, rows, formats + [""] * len(words))
 
 
-def _rounded(figure: Figure, value: float) -> float:
-    return round(value, 3) if figure.unit.startswith("dB") else value
+def _row_format(values: FloatArray, unit: str) -> str:
+    """The same decimals along a row, so that its numbers line up."""
+    sizes = np.abs(values[np.isfinite(values)])
+    least, most = sizes.min(initial=np.inf), sizes.max(initial=0)
+    if most >= 1e6 or (unit.endswith(("W", "V", "A")) and "dB" not in unit and least < 0.1):
+        return ".4g"
+    if unit == "K":
+        return ".1f"
+    return ".3f" if least < (1 if unit else 10) and most < 100 and unit != "Ω" else ".2f"

@@ -36,6 +36,8 @@ _LIMIT_KINDS = {
     "dBi": quantities.GAIN,
     "W": quantities.POWER,
     "V": quantities.VOLTAGE,
+    "A": quantities.CURRENT,
+    "Ω": quantities.IMPEDANCE,
     "s": quantities.TIME,
     "m": quantities.LENGTH,
     "K": quantities.TEMPERATURE,

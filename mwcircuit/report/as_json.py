@@ -1,18 +1,27 @@
 """Results as JSON. JSON has no infinity, so an infinite figure is null."""
 
 import json
-from importlib.metadata import PackageNotFoundError, version
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from ..analysis.limits import Check, Figure
-from ..design.results import Result
-from ..tables import Table
+from ..design.file import FORMAT
+from ..design.parts import Part
+from ..design.results import Result, data_tables
+from ..tables import Column, Table
+
+_LIMIT_KEYS = (
+    *("quantity", "unit", "min", "max", "low_hz", "high_hz"),
+    *("worst", "frequency_hz", "member", "margin", "passed"),
+)
 
 
 def package_version() -> str:
     """The installed version of mwcircuit."""
+    from importlib.metadata import PackageNotFoundError, version
+
     try:
         return version("mwcircuit")
     except PackageNotFoundError:
@@ -23,7 +32,9 @@ def plain(values: Any) -> Any:
     """Numbers, or nested lists of them, as JSON can hold them."""
     if values is None or isinstance(values, str | int):
         return values
-    array = np.asarray(values, dtype=float)
+    array = np.asarray(values)
+    if array.dtype.kind in "biu":
+        return array.tolist()
     return np.where(np.isfinite(array), array, None).tolist()  # type: ignore[call-overload]
 
 
@@ -33,42 +44,45 @@ def table_json(table: Table) -> list[dict[str, Any]]:
     return [dict(zip(keys, map(plain, row), strict=True)) for row in table.rows]
 
 
+def limit_records(checks: Sequence[Check]) -> Table:
+    """The limits and their margins as plain values, for JSON and CSV."""
+    rows = [
+        (
+            *(x.limit.quantity, x.unit, x.limit.min, x.limit.max, *(x.limit.edges or (None, None))),
+            *(x.value, x.frequency, x.member, x.margin, x.passed),
+        )
+        for x in checks
+    ]
+    return Table("limits", "Limits", [Column(key, key) for key in _LIMIT_KEYS], rows)
+
+
 def _figure(figure: Figure) -> dict[str, Any]:
-    found = {"label": figure.label, "unit": figure.unit, "values": plain(figure.values)}
-    return found | ({"members": list(figure.members)} if figure.members else {})
-
-
-def _check(check: Check) -> dict[str, Any]:
-    limit = check.limit
     return {
-        "quantity": limit.quantity,
-        "min": plain(limit.min),
-        "max": plain(limit.max),
-        "band_hz": plain(limit.edges),
-        "worst": plain(check.value),
-        "frequency_hz": check.frequency,
-        "member": check.member,
-        "margin": plain(check.margin),
-        "passed": check.passed,
+        "label": figure.label,
+        "unit": figure.unit,
+        "members": list(figure.members) or None,
+        "frequency_hz": plain(figure.frequency),
+        "values": plain(figure.values),
     }
 
 
+def _part(part: Part) -> dict[str, Any]:
+    error = (part.network.params or {}).get("estimated_error")
+    return {"name": part.name, "kind": part.kind, "estimated_error": plain(error)}
+
+
 def result_json(result: Result) -> str:
-    """Everything that the terminal shows, and every figure over the whole sweep."""
-    grids = [x.frequency for x in result.figures.values() if x.frequency is not None]
-    figures = {key: _figure(figure) for key, figure in result.figures.items()}
-    for key, figure in result.figures.items():
-        if figure.frequency is not None and not np.array_equal(figure.frequency, grids[0]):
-            figures[key]["frequency_hz"] = plain(figure.frequency)
+    """The verdict, the limits, every figure over the whole sweep, and the tables."""
     document = {
+        "format": FORMAT,
+        "version": package_version(),
         "name": result.name,
         "system": result.system,
-        "version": package_version(),
         "passed": result.passed,
-        "limits": [_check(check) for check in result.checks],
+        "limits": table_json(limit_records(result.checks)),
         "warnings": list(result.warnings),
-        "tables": {table.key: table_json(table) for table in result.tables},
-        "frequency_hz": plain(grids[0]) if grids else [],
-        "figures": figures,
+        "parts": [_part(part) for part in result.parts],
+        "figures": {key: _figure(figure) for key, figure in result.figures.items()},
+        "tables": {x.key: {"title": x.title, "rows": table_json(x)} for x in data_tables(result)},
     }
     return json.dumps(document, allow_nan=False)

@@ -30,7 +30,7 @@ def plots(result: Result) -> list[Plot]:
     smith = partial(plot_reflection, detail.reflection, result.networks[""].f, limits)
     found.append(("smith", "Reflection at the driven port", smith))
     if detail.ledger is not None:
-        ledger = partial(plot_ledger, detail.ledger, frequency=detail.ledger_frequency)
+        ledger = partial(plot_ledger, detail.ledger, frequency=detail.shown_frequency)
         found.append(("power_ledger", "Where the power goes", lambda ax: ledger(ax=ax)))
     return found
 

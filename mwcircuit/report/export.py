@@ -6,13 +6,14 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from ..design.results import Result
+from ..design.results import Result, data_tables
 from ..errors import InputError
 from ..io.atomic import write_bytes, write_text
 from ..io.text import as_path
 from ..io.touchstone import write_touchstone
 from . import pictures
 from .as_csv import sweep_csvs, table_csv
+from .as_json import limit_records
 from .page import page
 
 __all__ = ["export"]
@@ -55,7 +56,7 @@ def export(result: Result, out: str | os.PathLike[str]) -> list[Path]:
         write_bytes(claim(picture.key, "png"), picture.png)
     for text in sweep_csvs(result.figures):
         write_text(claim("sweep", "csv"), text)
-    for table in result.shown_tables():
+    for table in [*data_tables(result), *[limit_records(result.checks)] * bool(result.checks)]:
         write_text(claim(table.key, "csv"), table_csv(table))
     return written
 

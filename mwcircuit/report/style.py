@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..analysis.limits import Limit
 from ..errors import InputError
-from ..units import FloatArray, GHz, MHz, kHz
+from ..units import FloatArray, frequency_unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -53,13 +53,6 @@ def plain(name: object, longest: int = LONGEST_LABEL) -> str:
         text = text[: longest - 1] + "…"
     # A legend drops labels that start with an underscore; a zero-width space keeps them.
     return ("\u200b" if text.startswith("_") else "") + text.replace("$", r"\$")
-
-
-def frequency_unit(hertz: ArrayLike) -> tuple[float, str]:
-    """The multiplier and the name of the unit that suits a sweep."""
-    top = float(np.max(np.asarray(hertz, dtype=float)))
-    units = ((2 * GHz, GHz, "GHz"), (2 * MHz, MHz, "MHz"), (2 * kHz, kHz, "kHz"))
-    return next(((scale, name) for least, scale, name in units if top >= least), (1.0, "Hz"))
 
 
 def frequency_axis(ax: "Axes", hertz: ArrayLike) -> FloatArray:

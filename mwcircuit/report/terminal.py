@@ -1,54 +1,80 @@
 """Results in the terminal."""
 
+import shutil
 import sys
+from collections.abc import Sequence
 
+import click
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from ..design.results import Result
+from ..design.results import Result, shown_tables
 from ..tables import Table
 
 MAX_ROWS = 60
+_GAP = 2  # between columns
+_NARROWEST_NAME = 20  # a column of names is wrapped down to this, and no further
 _STYLES = {"pass": "green", "FAIL": "bold red"}
 # A redirected Windows console has none of these, and "? 20" would hide which way a limit runs.
-_ASCII = str.maketrans({"≤": "<=", "≥": ">=", "Ω": "ohm", "−": "-"})
+_ASCII = str.maketrans({"≤": "<=", "≥": ">=", "Ω": "ohm", "−": "-", "µ": "u", "°": "deg"})
 
 
-def _text(words: str, style: str = "") -> Text:
-    """Words from a user's file as plain text: no markup and no control characters."""
+def _plain(words: str) -> str:
+    """Words from a user's file with no control characters."""
     if "utf" not in (getattr(sys.stdout, "encoding", None) or "utf-8").lower():
         words = words.translate(_ASCII)
-    return Text("".join(c if c.isprintable() else " " for c in words), style=style)
+    return "".join(c if c.isprintable() else " " for c in words)
 
 
-def _console() -> Console:
-    # A pipe or a file has no width, and wrapping would only break up its rows.
-    return Console(highlight=False, width=None if sys.stdout.isatty() else 400)
+def _say(words: str, style: str = "") -> None:
+    Console().print(Text(_plain(words), style=style), soft_wrap=True)
+
+
+def _widths(columns: Sequence[Sequence[str]], numeric: Sequence[bool], room: int) -> list[int]:
+    """Widths for columns of a heading and cells. Headings wrap first, then names, never numbers."""
+    widths = [max(map(cell_len, column)) for column in columns]
+    unwrapped = [max(map(cell_len, [*head.split(), *cells, ""])) for head, *cells in columns]
+    wrapped = [
+        width if numbers else min(width, _NARROWEST_NAME)
+        for width, numbers in zip(unwrapped, numeric, strict=True)
+    ]
+    for least in (unwrapped, wrapped):
+        while sum(widths) > room and any(map(int.__gt__, widths, least)):
+            widths[max(range(len(widths)), key=lambda at: widths[at] - least[at])] -= 1
+    return widths
 
 
 def print_table(table: Table) -> None:
-    """Print a table, cut short if it is very long."""
-    shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for column, numeric in zip(table.columns, table.numeric(), strict=True):
-        shown.add_column(
-            _text(column.heading), justify="right" if numeric else "left", overflow="fold"
-        )
-    for row in table.texts()[:MAX_ROWS]:
-        shown.add_row(*(_text(cell, _STYLES.get(cell, "")) for cell in row))
-    console = _console()
-    console.print(_text(table.title, "bold"))
-    console.print(shown)
+    """Print a table to fit the terminal, without its empty columns, and cut short if very long."""
+    lines = [[column.heading for column in table.columns], *table.texts()[:MAX_ROWS]]
+    kept = [at for at in range(len(table.columns)) if any(line[at] for line in lines[1:] or lines)]
+    columns = [[_plain(line[at]) for line in lines] for at in kept]
+    numeric, gaps = [table.numeric()[at] for at in kept], _GAP * (len(kept) - 1)
+    widths = _widths(columns, numeric, shutil.get_terminal_size().columns - gaps)
+    shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+    for (heading, *_), numbers, width in zip(columns, numeric, widths, strict=True):
+        justify = "right" if numbers else "left"
+        shown.add_column(Text(heading), justify=justify, overflow="fold", width=width)  # type: ignore[arg-type]
+    for row in list(zip(*columns, strict=True))[1:]:
+        shown.add_row(*(Text(cell, _STYLES.get(cell, "")) for cell in row))
+    _say(table.title, "bold")
+    console = Console(width=max(sum(widths) + gaps + 1, 1))
+    with console.capture() as captured:
+        console.print(shown)
+    for line in captured.get().splitlines():
+        click.echo(line.rstrip())
     if len(table.rows) > MAX_ROWS:
-        console.print(f"... and {len(table.rows) - MAX_ROWS} more rows; --out and --json give all.")
-    console.print()
+        _say(f"... and {len(table.rows) - MAX_ROWS} more rows; --out and --json give all.")
+    _say("")
 
 
 def print_result(result: Result) -> None:
     """Print a design's tables, then its limits and the verdict."""
-    console = _console()
-    console.print(_text(result.name, "bold"), end="\n\n")
-    for table in result.shown_tables():
+    _say(result.name, "bold")
+    _say("")
+    for table in shown_tables(result):
         print_table(table)
-    console.print(_text(result.verdict, "bold green" if result.passed else "bold red"))
+    _say(result.verdict, "bold green" if result.passed else "bold red")

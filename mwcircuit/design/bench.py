@@ -1,0 +1,79 @@
+"""A chain's ``[[part]]``, ``[source]`` and ``[load]`` tables, built and joined."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import skrf as rf
+
+from .. import ports
+from ..analysis.cascade import cascade
+from ..analysis.drive import Source
+from ..analysis.polarization import elliptical, handedness
+from ..components.lumped import Termination
+from .parts import Part, build_parts
+from .section import Section
+
+
+@dataclass(frozen=True)
+class Bench:
+    """The chain, and the source, load and polarization that `drive` it.
+
+    `networks` are those of the parts, less a last one that is the load. `compared` are the places
+    of the parts that the file wants left out in turn.
+    """
+
+    parts: Sequence[Part]
+    networks: Sequence[rf.Network]
+    whole: rf.Network
+    drive: dict[str, Any]
+    compared: Sequence[int]
+
+    @property
+    def far_load(self) -> Any:
+        """The load as the figures of match and loss see it. A feed is measured from its coax."""
+        return None if ports.layout(self.whole).is_feed else self.drive["load"]
+
+
+def read_bench(top: Section, frequency: rf.Frequency) -> Bench:
+    """Build the chain that `top` describes."""
+    parts = build_parts(top, "part", frequency, extra=("compare_without",))
+    if not parts:
+        raise top.error("There is no [[part]] table. A chain needs at least one.")
+    networks = [part.network for part in parts]
+    load = None
+    if "load" in top:
+        table = top.child("load")
+        table.only(("impedance",))
+        load = table.get("impedance", Termination)
+    elif _ends_in_load(networks):
+        load = networks.pop()
+    whole = cascade(*networks)
+    compared = []
+    for at, table in enumerate(top.children("part")):
+        if table.get("compare_without", bool, False):
+            if at >= len(networks) or len(networks) == 1:
+                raise table.error("A load or a lone part cannot be left out.", "compare_without")
+            compared.append(at)
+    table = top.child("source")
+    given = table.data.keys() - {"polarization"}
+    source = table.call(Source, extra=("polarization",)) if given else None
+    drive = {"source": source, "load": load, "polarization": _polarization(table, whole)}
+    return Bench(parts, networks, whole, drive, compared)
+
+
+def _ends_in_load(networks: Sequence[rf.Network]) -> bool:
+    *rest, last = networks
+    return bool(rest) and last.nports == 1 and ports.layout(cascade(*rest)).outputs == 1
+
+
+def _polarization(table: Section, whole: rf.Network) -> Any:
+    """The incoming wave: as the file says, or for a feed the one that it is made for."""
+    if isinstance(table.data.get("polarization"), dict):
+        return table.child("polarization").call(elliptical)
+    if "polarization" in table or not ports.layout(whole).is_feed:
+        return table.get("polarization", str, None)
+    best = int(np.argmax(np.abs(whole.s[:, :2, -1]).sum(axis=1)))
+    hand = str(handedness(whole)[best])
+    return "x" if hand == "linear" else hand
