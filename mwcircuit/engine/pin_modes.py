@@ -110,11 +110,10 @@ def channels(
     pins: PinSeries, pairs: FloatArray, gaps: FloatArray, ka: FloatArray, loss_depth: ArrayLike
 ) -> ComplexArray:
     """Both channels, laid out as in `pin_circuit`, of the `pairs` that ``pins.at`` gave."""
-    beta = np.sqrt(ka**2 - guide.TE11_ROOT**2)
     gamma = np.sqrt(pins.roots**2 - ka[:, None] ** 2 + 0j)
     gamma[:, 0] = guide.gamma(guide.gamma_squared(ka, 1.0, loss_depth))
     y = np.tile(pins.signs + 0j, (ka.size, 1))
-    y[:, 0] = 1j * beta
+    y[:, 0] = gamma[:, 0]
     basis = KA.basis(ka, pairs.shape[-1])
     s = np.empty((2, 3, ka.size), dtype=complex)
     for i, weights in enumerate(_mode_weights(pins, pairs, gaps)):
@@ -126,7 +125,16 @@ def channels(
             k = (basis[some] @ terms).reshape(len(pairs), 2, -1, modes.size, modes.size)
             across = weights[:, None, modes] * np.exp(-gaps[:, None, None] * gamma[some, modes])
             s[i, :, some] = _cascade(*_scattering(k, TABLE_LOAD[i], y[some, modes]), across)
-    return s
+    return _to_ports(s, 1j * np.sqrt(ka**2 - guide.TE11_ROOT**2) / y[:, 0])
+
+
+def _to_ports(s: ComplexArray, ratio: ComplexArray) -> ComplexArray:
+    """Channels against the lossless guide, whose admittance is `ratio` times the lossy one's."""
+    step = (ratio - 1) / (ratio + 1)
+    s11, s21, s22 = s.swapaxes(0, 1)
+    near, far, round_trip = 1 + step * s11, 1 + step * s22, step * s21**2
+    terms = (step + s11) * far - round_trip, (1 - step**2) * s21, (step + s22) * near - round_trip
+    return np.asarray(np.stack(terms, axis=1) / (near * far - step * round_trip)[:, None])
 
 
 def _scattering(
@@ -179,7 +187,13 @@ def _mode_weights(pins: PinSeries, pairs: FloatArray, gaps: FloatArray) -> Float
     """
     launched = np.abs(pairs[:, :, :, : pins.roots.size]).sum(axis=(2, 4)).swapaxes(0, 1)
     slowest = np.sqrt(np.maximum(pins.roots**2 - KA.high**2, 0))
-    effect = launched[:, :-1] * launched[:, 1:] * np.exp(-gaps[:, None] * slowest)
+    decay = np.exp(-gaps[:, None] * slowest)
+    # The strongest wave at each pair from either side, which may have passed shallower pairs.
+    forward, backward = launched, launched.copy()
+    for n in range(1, gaps.size):
+        forward[:, n] = np.maximum(forward[:, n], forward[:, n - 1] * decay[n - 1])
+        backward[:, -n - 1] = np.maximum(backward[:, -n - 1], backward[:, -n] * decay[-n])
+    effect = forward[:, :-1] * decay * backward[:, 1:]
     weights = (effect / _NEGLIGIBLE - 1).clip(0, 1)
     weights[:, :, 0] = 1
     return weights
