@@ -2,9 +2,9 @@
 
 All entries of the response share their poles, so one barycentric fit (the AAA algorithm of
 Nakatsukasa, Sète and Trefethen) serves them all. A resonance of half-width w leaves a tail of w/d
-at a distance d, so a fit that holds to 1e-8 finds resonances far narrower than its samples' spacing.
-A fit is kept only once it has predicted fresh points, among them those nearest its own poles. A
-band that will not fit is halved, and a short one is solved point by point.
+at a distance d, so a fit that holds to 1e-8 finds resonances far narrower than its samples'
+spacing. A fit is kept only once it has predicted fresh points, among them those nearest its own
+poles. A band that will not fit is halved, and a short one is solved point by point.
 """
 
 from collections.abc import Callable

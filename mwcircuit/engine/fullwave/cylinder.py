@@ -1,8 +1,8 @@
 """Uniform guides: the slabs between steps, and the port guides beyond the part's ends.
 
 Their modes are computed on the radial mesh of their openings, so they span the openings' fields
-exactly and there is no count of modes to choose. Those that the mesh resolves are TE1n and TM1n, and
-take the exact Bessel roots; the rest hold the energy stored at corners.
+exactly and there is no count of modes to choose. Those that the mesh resolves are TE1n and TM1n,
+and take the exact Bessel roots; the rest hold the energy stored at corners.
 
 The face of a step has the wall's impedance. That is put in series with every mode, which spreads it
 over the whole cross-section, and taken off the opening again by a sheet of negative impedance.

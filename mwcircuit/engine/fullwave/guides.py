@@ -56,5 +56,5 @@ def termination(k: FloatArray, radius: float, mode: Mode, is_port: bool) -> Comp
 
 
 def reflected(s: ComplexArray, load: ComplexArray, driven: Sequence[int]) -> ComplexArray:
-    """The waves that leave `s`, with the reflections `load` on it, for a wave into each `driven`."""
+    """The waves that leave `s`, with reflections `load` on it, for a wave into each `driven`."""
     return scattering.solve(np.eye(s.shape[1]) - s * load[:, None, :], s[:, :, driven])

@@ -69,7 +69,8 @@ def _solve(problem: Problem, tolerance: float, spare: int) -> tuple[Solution, fl
         for at in range(2 * fewer, 2 * count):
             own = termination(block.k[some], block.radii[1], mouth[at], False)
             rough[:, at, at] = (1 - own) / (1 + own)
-        change = _radiate(block.s[some], load[some], rough, mouth)[0] - ports[some]
+        change = np.zeros_like(ports)
+        change[some] = _radiate(block.s[some], load[some], rough, mouth)[0] - ports[some]
         return [ports, *rest, change]
 
     found, error = converge(problem, ([TE11], mouth), finish, tolerance)

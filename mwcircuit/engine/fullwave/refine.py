@@ -18,6 +18,9 @@ MAX_KA = 150.0
 _LEVELS = ((3, 2e-2), (4, 1.5e-3), (5, 1e-4), (6, 1e-5), (7, 1e-6), (8, 1e-7))
 # Past this many multiplications for one frequency, no further level is tried.
 _MAX_WORK = 3e10
+# Up to this many, a finer level solves the whole sweep, which keeps the response smooth. A costlier
+# one solves only the frequencies that need it.
+_CHEAP_WORK = 2e7
 # Below this ka the fields are static, and S in the ports' own references no longer changes.
 _LEAST_KA = 1e-4
 # Modes with cutoffs under this many times the top frequency are kept as ports until after the fit,
@@ -37,7 +40,6 @@ class Block:
     k: FloatArray
     modes: tuple[Sequence[Mode], Sequence[Mode]]
     radii: tuple[float, float]
-    at: slice
 
 
 @dataclass(frozen=True)
@@ -67,8 +69,8 @@ def converge(
 ) -> tuple[list[ComplexArray], float]:
     """What `finish` makes of the solution, and the estimated error of the first of its arrays.
 
-    The `wanted` modes of each end are resolved, and come first among its modes. The estimate is
-    above `tolerance` if the finest mesh does not get there.
+    Each array has a row for each frequency. The `wanted` modes of each end come first among its
+    modes. The estimate is above `tolerance` if the finest mesh does not get there.
     """
     size = float(problem.radius.max())
     k = np.maximum(problem.k * size, _LEAST_KA)
@@ -77,31 +79,37 @@ def converge(
     radii = float(outline.before[0]), float(outline.after[-1])
     modes = _with_near(wanted[0], radii[0] * k[-1]), _with_near(wanted[1], radii[1] * k[-1])
     half = outline.half() if modes[0] == modes[1] else None
-    cutoffs = [max(mode.root for mode in end) / r for end, r in zip(wanted, radii, strict=True)]
+    # A high mode carries little, so half the mesh that a wave of its cutoff would get is enough.
+    cutoffs = [max(mode.root for mode in end) / r / 2 for end, r in zip(wanted, radii, strict=True)]
     lossless = not (depth.any() or problem.loss_tangent)
 
-    def solved(level: Level) -> list[ComplexArray]:
+    def solved(level: Level, wanted: rational.Indices) -> list[ComplexArray]:
         points = min(max(_BLOCK_ENTRIES // sum(map(len, modes)) ** 2, 256), 32768)
         parts = []
-        for at in (slice(start, start + points) for start in range(0, k.size, points)):
+        for at in np.array_split(wanted, -(-wanted.size // points)):
             s = _swept(level, k[at], depth[at], problem.loss_tangent, *map(len, modes))
-            parts.append(finish(Block(_unitary(s) if lossless else s, k[at], modes, radii, at)))
+            parts.append(finish(Block(_unitary(s) if lossless else s, k[at], modes, radii)))
         return [np.concatenate(arrays) for arrays in zip(*parts, strict=True)]
 
     found: list[ComplexArray] = []
-    error = np.inf
+    errors = np.full(k.size, np.inf)
     for degree, target in _LEVELS[(tolerance < 2e-2) + (tolerance < 1e-4) :]:
         sharp = mesh.corners(outline, degree, target)
         ends = cutoffs[0], 0.0 if half else cutoffs[1]
         level = Level(mesh.planes(half or outline, sharp, k[-1], ends), degree, modes, bool(half))
-        if error < np.inf and level.work > _MAX_WORK:
+        if errors[0] < np.inf and level.work > _MAX_WORK:
             break
-        coarse, found = found, solved(level)
-        if coarse:
-            error = float(np.abs(found[0] - coarse[0]).max())
-        if error <= tolerance:
+        if not found:
+            found = solved(level, np.arange(k.size))
+            continue
+        again = np.flatnonzero((errors > tolerance) | (level.work < _CHEAP_WORK))
+        finer = solved(level, again)
+        errors[again] = np.abs(finer[0] - found[0][again]).reshape(again.size, -1).max(axis=1)
+        for array, rows in zip(found, finer, strict=True):
+            array[again] = rows
+        if errors.max() <= tolerance:
             break
-    return found, error
+    return found, float(errors.max())
 
 
 def _with_near(wanted: Sequence[Mode], ka: float) -> list[Mode]:
