@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 from .. import checks, ports, sweep
 from ..engine import guide
 from ..errors import InputError
-from ..tables import Cell, Column, Table, Tabular
+from ..tables import FREQUENCY, Cell, Column, Table, Tabular
 from ..units import ComplexArray, FloatArray, db, format_hertz
 from . import lobes
 from .aperture import points_of
@@ -160,10 +160,10 @@ class FeedPattern(Tabular):
         """The figures at up to five of the frequencies."""
         figures = {
             Column("directivity_dbi", "Directivity, dBi"): self.directivity_dbi,
-            Column("e_width_3db_deg", "E 3 dB, °", ".1f"): self.beamwidth_deg("E"),
-            Column("h_width_3db_deg", "H 3 dB, °", ".1f"): self.beamwidth_deg("H"),
-            Column("e_width_10db_deg", "E 10 dB, °", ".1f"): self.beamwidth_deg("E", 10),
-            Column("h_width_10db_deg", "H 10 dB, °", ".1f"): self.beamwidth_deg("H", 10),
+            Column("e_width_3db_deg", "E width 3 dB, °", ".1f"): self.beamwidth_deg("E"),
+            Column("h_width_3db_deg", "H width 3 dB, °", ".1f"): self.beamwidth_deg("H"),
+            Column("e_width_10db_deg", "E width 10 dB, °", ".1f"): self.beamwidth_deg("E", 10),
+            Column("h_width_10db_deg", "H width 10 dB, °", ".1f"): self.beamwidth_deg("H", 10),
             Column("cross_polar_db", "Cross-polar, dB", ".1f"): self.peak_cross_polar_db(),
             Column("phase_centre_mm", "Phase centre, mm"): self.phase_centre() * 1e3,
         }
@@ -174,6 +174,6 @@ def sweep_table(key: str, title: str, f: FloatArray, figures: dict[Column, Float
     """Figures against frequency, at up to five points of the sweep."""
     shown = np.unique(np.linspace(0, f.size - 1, 5).round().astype(int))
     rows: list[list[Cell]] = [
-        [format_hertz(f[i]), *(float(x[i]) for x in figures.values())] for i in map(int, shown)
+        [float(f[i]), *(float(x[i]) for x in figures.values())] for i in map(int, shown)
     ]
-    return Table(key, title, [Column("frequency", "Frequency"), *figures], rows)
+    return Table(key, title, [FREQUENCY, *figures], rows)

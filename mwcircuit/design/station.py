@@ -1,25 +1,26 @@
 """``system = "station"``: a dish, its feed and a receiver, under one satellite."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import skrf as rf
 
 from .. import checks, ports, sweep
 from ..analysis.limits import Figure
-from ..analysis.polarization import axial_ratio_db, elliptical
+from ..analysis.polarization import axial_ratio_db
 from ..antenna import feeds
 from ..antenna.aperture import points_of
 from ..antenna.dish import Dish
 from ..antenna.dish_beam import dish_beam
 from ..antenna.pattern import FeedPattern
-from ..link.budget import LinkBudget
+from ..errors import InputError
+from ..link.budget import LinkBudget, nearest_point
 from ..systems.receiver import Receiver
 from ..systems.station import Station, ground_station
-from ..tables import Cell, Table, summary
-from ..units import Dbw, Decibels, Degrees, FloatArray, Hertz, Kelvin
+from ..tables import Cell, Column, Table, summary
+from ..units import FloatArray, Kelvin, db, format_hertz
+from .carrier import Neighbour, read_carrier
 from .file import load_design, shipped
 from .parts import Part, build_parts
 from .path import PATH_KEYS, RadioPath, read_path
@@ -28,19 +29,12 @@ from .run import markers, required_sweep
 from .section import Section
 from .solve import with_solution
 
-KEYS = ("dish", "pattern", "feed", "part", "receiver", "path", "carrier", "solve")
+KEYS = ("dish", "pattern", "feed", "part", "receiver", "path", "carrier", "neighbour", "solve")
 
 _PATTERNS: dict[str, Callable[..., FeedPattern]] = {
     "cosine": feeds.cosine_pattern,
     "dual_mode": feeds.dual_mode_pattern,
     "measured": feeds.measured_pattern,
-}
-_CARRIER = {
-    "eirp_dbw": Dbw,
-    "bandwidth": Hertz,
-    "min_carrier_to_noise_db": Decibels,
-    "pointing_error_deg": Degrees,
-    "losses_db": Mapping[str, Decibels],
 }
 
 
@@ -50,8 +44,10 @@ class StationDetail:
 
     station: Station
     budget: LinkBudget | None
+    neighbours: Sequence[Neighbour]
     path: RadioPath
-    parts: Sequence[Part]
+    feed: list[Part]
+    front_end: list[Part]
     shown_frequency: float
 
 
@@ -61,8 +57,12 @@ def analyse(top: Section, frequency: rf.Frequency | None) -> Analysis:
     shown = markers(top, frequency)
     detail = read_station(top, frequency, shown[len(shown) // 2])
     station, centre, figures = detail.station, detail.shown_frequency, _figures(detail)
-    tables = [_setting(detail), station.beam.table(), station.table(centre)]
-    tables.append(station.noise_table(centre))
+    tables = [_setting(detail)]
+    if (pattern := _pattern(top, detail.feed, sweep.as_frequency(centre))) is not None:
+        tables.append(_upright(pattern.table(), centre))
+    tables += [_efficiencies(detail), station.table(centre), station.noise_table(centre)]
+    if detail.neighbours:
+        tables.append(_neighbours(detail))
     if detail.budget is not None:
         tables.append(detail.budget.table(centre))
     tables.append(marker_table(figures, shown))
@@ -70,10 +70,15 @@ def analyse(top: Section, frequency: rf.Frequency | None) -> Analysis:
         figures=figures,
         tables=tables,
         networks={"feed": station.feed},
-        parts=detail.parts,
+        parts=detail.feed + detail.front_end,
         detail=detail,
     )
-    return with_solution(analysis, top, lambda changed: figures_at(changed, frequency))
+
+    def again(changed: Section) -> dict[str, Figure]:
+        same = all(changed.data.get(key) == top.data.get(key) for key in ("part", "receiver"))
+        return _figures(read_station(changed, frequency, same_parts=detail if same else None))
+
+    return with_solution(analysis, top, again)
 
 
 def figures_at(top: Section, frequency: rf.Frequency) -> dict[str, Figure]:
@@ -94,26 +99,32 @@ def named_design(table: Section, key: str, system: str) -> Section:
     return replace(other, folder=design.path.parent)
 
 
-def read_station(top: Section, frequency: rf.Frequency, shown: int = 0) -> StationDetail:
-    """Build the station that `top` describes. The feed is solved at the images too."""
+def read_station(
+    top: Section, frequency: rf.Frequency, shown: int = 0, same_parts: StationDetail | None = None
+) -> StationDetail:
+    """The station that `top` describes. Its parts are solved at the images too, or reused."""
     for key in ("dish", "receiver", "path"):
         if key not in top:
             raise top.error(f"There is no [{key}] table, which a station needs.")
     table = top.child("dish")
-    dish = table.call(Dish, extra=("antenna_temperature",))
+    dish = table.call(Dish, extra=("antenna_temperature", "sidelobes"))
     receiving = top.child("receiver")
     receiver = receiving.call(Receiver, extra=("part",))
     with receiving.blame():
         both = sweep.as_frequency(receiver.with_images(frequency))
     top.child("path").only(PATH_KEYS)
     path = read_path(top.child("path"), frequency, dish.diameter)
-    if ("feed" in top) == ("part" in top):
-        raise top.error("Give the feed as [[part]] tables, or name its design as feed. Not both.")
-    owner = named_design(top, "feed", "chain") if "feed" in top else top
-    feed = build_parts(owner, "part", both, extra=("compare_without",) * ("feed" in top))
-    front_end = build_parts(receiving, "part", both)
+    if same_parts is None:
+        feed, front_end = _feed(top, both), build_parts(receiving, "part", both)
+    else:
+        feed, front_end = same_parts.feed, same_parts.front_end
     pattern = _pattern(top, feed, frequency)
     with table.blame():
+        if pattern is None and dish.efficiency is None:
+            raise InputError(
+                "Nothing lights the dish. Start the feed with a horn, add a [pattern] table, or "
+                "give the dish an efficiency."
+            )
         beam = dish_beam(dish, frequency if pattern is None else pattern)
     station = ground_station(
         beam,
@@ -125,15 +136,18 @@ def read_station(top: Section, frequency: rf.Frequency, shown: int = 0) -> Stati
         physical_temperature=[part.physical_temperature for part in feed + front_end],
         antenna_temperature=table.get("antenna_temperature", Kelvin, None),
     )
-    budget = _budget(top.child("carrier"), station, path) if "carrier" in top else None
-    return StationDetail(station, budget, path, feed + front_end, float(frequency.f[shown]))
+    budget, neighbours = read_carrier(top, station, path)
+    centre = float(frequency.f[shown])
+    return StationDetail(station, budget, neighbours, path, feed, front_end, centre)
 
 
-def read_polarization(table: Section) -> Any:
-    """The key ``polarization``: a name, or a table for `elliptical`; None if it is absent."""
-    if isinstance(table.data.get("polarization"), Mapping):
-        return table.child("polarization").call(elliptical)
-    return table.get("polarization", str, None)
+def _feed(top: Section, frequency: rf.Frequency) -> list[Part]:
+    if ("feed" in top) == ("part" in top):
+        raise top.error("Give the feed either as [[part]] tables, or by its design's name as feed.")
+    owner = named_design(top, "feed", "chain") if "feed" in top else top
+    if not (parts := build_parts(owner, "part", frequency, ("compare_without",) * ("feed" in top))):
+        raise owner.error("There is no [[part]] table. A feed needs at least one.")
+    return parts
 
 
 def _pattern(top: Section, feed: Sequence[Part], frequency: rf.Frequency) -> FeedPattern | None:
@@ -145,19 +159,6 @@ def _pattern(top: Section, feed: Sequence[Part], frequency: rf.Frequency) -> Fee
     if feed and feed[0].kind == "horn":
         return feeds.aperture_pattern(feed[0].network.params["aperture"].at(frequency))
     return None
-
-
-def _budget(table: Section, station: Station, path: RadioPath) -> LinkBudget:
-    table.only((*_CARRIER, "polarization"))
-    given = {
-        key: table.get(key, kind)
-        for key, kind in _CARRIER.items()
-        if key in table or key in ("eirp_dbw", "bandwidth")
-    }
-    with table.blame():
-        return station.budget(
-            distance=path.distance, polarization=read_polarization(table), **given
-        )
 
 
 def _figures(detail: StationDetail) -> dict[str, Figure]:
@@ -181,6 +182,10 @@ def _figures(detail: StationDetail) -> dict[str, Figure]:
     }
     if budget is not None:
         found["carrier_to_noise_db"] = ("C/N", "dB", budget.carrier_to_noise_db)
+        if budget.carrier_to_interference_db is not None:
+            found["carrier_to_interference_db"] = ("C/I", "dB", budget.carrier_to_interference_db)
+            both = budget.carrier_to_noise_and_interference_db
+            found["carrier_to_noise_and_interference_db"] = ("C/(N+I)", "dB", both)
         found["margin_db"] = ("Margin", "dB", budget.margin_db)
     return {key: Figure(label, unit, np.asarray(x), f) for key, (label, unit, x) in found.items()}
 
@@ -195,3 +200,42 @@ def _setting(detail: StationDetail) -> Table:
         ("Slant range", path.distance / 1e3, "km"),
     ]
     return summary("geometry", "Geometry", *(row for row in rows if row[1] is not None))
+
+
+def _upright(table: Table, frequency: float) -> Table:
+    """A table of figures at one frequency, turned so that each has a row."""
+    [(_, *values)] = table.rows
+    headings = (column.heading.rpartition(", ") for column in table.columns[1:])
+    rows = [(name, x, unit) for (name, _, unit), x in zip(headings, values, strict=True)]
+    return summary(table.key, f"{table.title} at {format_hertz(frequency)}", *rows)
+
+
+def _efficiencies(detail: StationDetail) -> Table:
+    beam, f = detail.station.beam, detail.shown_frequency
+    at = nearest_point(beam.frequency, f)
+    shares = {key: float(x[at]) for key, x in beam.efficiencies.items()}
+    if shares["other"] == 1:
+        del shares["other"]
+    shares["total"] = float(beam.efficiency[at])
+    columns = [
+        Column("factor", "Factor"),
+        Column("efficiency", "Efficiency", ".3f"),
+        Column("loss_db", "Loss, dB", ".3f"),
+    ]
+    rows = [(key.replace("_", "-").capitalize(), x, float(-db(x))) for key, x in shares.items()]
+    return Table("efficiency", f"Dish at {format_hertz(f)}", columns, rows)
+
+
+def _neighbours(detail: StationDetail) -> Table:
+    at = nearest_point(detail.station.frequency, detail.shown_frequency)
+    columns = [
+        Column("name", "Satellite"),
+        Column("offset_deg", "Off the axis, °"),
+        Column("carrier_to_interference_db", "C/I, dB"),
+    ]
+    rows = [
+        (x.name, x.offset_deg, float(x.carrier_to_interference_db[at])) for x in detail.neighbours
+    ]
+    return Table(
+        "neighbours", f"Neighbours at {format_hertz(detail.shown_frequency)}", columns, rows
+    )

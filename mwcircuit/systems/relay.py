@@ -20,8 +20,8 @@ from ..components.amplifier import amplifier
 from ..constants import BOLTZMANN, T0
 from ..errors import InputError
 from ..link.budget import LinkBudget, combined_ratio_db, nearest_point
-from ..tables import Cell, Column, Table, Tabular
-from ..units import Dbmv, Decibels, FloatArray, Hertz, MHz, Ohms, db, watts_to_dbmv
+from ..tables import FREQUENCY, Cell, Column, Table, Tabular
+from ..units import Dbmv, Decibels, FloatArray, Hertz, Ohms, db, watts_to_dbmv
 
 __all__ = ["HeadEnd", "Relay", "RelayStage", "SetTopBox", "relay_link"]
 
@@ -92,7 +92,7 @@ class Relay(Tabular):
         at = self.index(frequency)
         columns = [
             Column("stage", "After"),
-            Column("frequency_mhz", "MHz", ".6g"),
+            FREQUENCY,
             Column("level_dbm", "Level, dBm"),
             Column("level_dbmv", "dBmV"),
             Column("carrier_to_noise_db", "C/N so far, dB"),
@@ -100,7 +100,7 @@ class Relay(Tabular):
         rows: list[list[Cell]] = [
             [
                 x.name,
-                float(x.frequency[at]) / MHz,
+                float(x.frequency[at]),
                 float(x.level_dbm[at]),
                 None if x.level_dbmv is None else float(x.level_dbmv[at]),
                 float(x.carrier_to_noise_db[at]),
