@@ -4,6 +4,7 @@ import html
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 
 from .units import format_hertz
 
@@ -89,6 +90,17 @@ class Table:
             f"<table><caption>{html.escape(self.title)}</caption>"
             f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
         )
+
+
+def trimmed(table: Table) -> Table:
+    """`table` without the columns that are empty in every row, for showing."""
+    filled = [
+        any(cell not in (None, "") for cell in cells) for cells in zip(*table.rows, strict=True)
+    ]
+    if not any(filled):
+        return table
+    rows = [list(compress(row, filled)) for row in table.rows]
+    return replace(table, columns=list(compress(table.columns, filled)), rows=rows)
 
 
 def summary(key: str, title: str, *rows: tuple[str, Cell, str]) -> Table:

@@ -18,7 +18,7 @@ from ..analysis.power import PowerLedger, delivery, power_ledger
 from ..constants import T0
 from ..errors import InputError, warn
 from ..tables import Table
-from ..units import ComplexArray
+from ..units import ComplexArray, FloatArray
 from .bench import Bench, read_bench
 from .results import Analysis, marker_table
 from .run import markers, required_sweep
@@ -46,7 +46,6 @@ _NEEDS = {
     **dict.fromkeys(_PHASORS, "a [source] table and a line at the output"),
     **dict.fromkeys(_BEAM, "a horn as the first part"),
 }
-_DELAY_STEP = 1e3  # Hz; the phase is followed across it for delays up to half a millisecond
 
 
 @dataclass(frozen=True)
@@ -164,16 +163,18 @@ def _figures(
     return found
 
 
-def _group_delay(top: Section, f: Any) -> Any:
-    """From a close pair of points at each frequency: the sweep may be too coarse for the phase."""
-    step = min(_DELAY_STEP, np.diff(f).min(initial=np.inf) / 4)
-    beside = f + step
-    if f.size > 1:
-        beside[-1] = f[-1] - step  # a measured part may end with the sweep
-    pairs = np.sort(np.concatenate([f, beside]))
-    bench = read_bench(top, sweep.as_frequency(pairs))
+def _group_delay(top: Section, f: FloatArray) -> FloatArray:
+    """From the phase across a short step at each frequency, since the sweep may be too coarse.
+
+    A step a hundred times shorter counts the whole turns. Alone it would magnify a solver's error.
+    """
+    step = min(1e-4 * f[-1] or 1.0, np.diff(f).min(initial=np.inf) / 4)
+    # A measured part may end where the sweep does.
+    low = np.clip(f - step / 2, f[0], max(f[-1] - step, f[0]))
+    bench = read_bench(top, sweep.as_frequency(np.add.outer(low, [0, step / 100, step]).ravel()))
     lags = read.phase_lags(bench.whole, None, bench.far_load)
-    return lags[::2] / (2 * np.pi * np.diff(pairs)[::2])
+    rough, lag = 100 * lags[::3], lags[::3] + lags[1::3]
+    return (lag / (2 * np.pi) + np.round((rough - lag) / (2 * np.pi))) / step
 
 
 def _noise_matters(bench: Bench) -> bool:

@@ -127,7 +127,7 @@ def _limit_row(check: Check) -> list[Cell]:
     at = [check.member, None if check.frequency is None else format_hertz(check.frequency)]
     return [
         heading(check.label, unit),
-        check.limit.where,
+        check.limit.where.replace(" to ", "–"),
         bound,
         check.value / scale,
         ", ".join(filter(None, at)),

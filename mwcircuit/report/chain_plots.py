@@ -13,21 +13,26 @@ from .ledger_plot import plot_ledger
 from .pictures import Plot
 from .smith import plot_reflection
 
-_ALWAYS = ("vswr", "insertion_loss_db", "axial_ratio_db", "delivered_power_dbm", "noise_figure_db")
+_ALWAYS = ("vswr", "insertion_loss_db", "axial_ratio_db", "delivered_power_dbm")
 
 
 def plots(result: Result) -> list[Plot]:
-    """The main figures, any other that has a limit, the Smith chart and the ledger."""
+    """The main figures, those that are limited or asked for, the Smith chart and the ledger."""
     figures, detail = result.figures, result.detail
     limits = [check.limit for check in result.checks]
     found: list[Plot] = []
-    for quantity in dict.fromkeys([*_ALWAYS, *(limit.quantity for limit in limits)]):
+    for quantity in dict.fromkeys([*_ALWAYS, *(x.quantity for x in limits), *detail.featured]):
         if quantity in figures:
             together = {key: figures[key] for key in _companions(quantity, figures)}
             draw = partial(plot_figures, together, limits)
             found.append((quantity, figures[quantity].label, draw))
             found += _close_ups(together, limits_on(quantity, limits))
-    smith = partial(plot_reflection, detail.reflection, result.networks[""].f, limits)
+    if detail.pattern is not None:
+        from .station_plots import plot_pattern
+
+        cuts = partial(plot_pattern, detail.pattern, frequency=detail.shown_frequency)
+        found.append(("feed_pattern", "Pattern of the horn", lambda ax: cuts(ax=ax)))
+    smith = partial(plot_reflection, detail.reflection, result.network.f, limits)
     found.append(("smith", "Reflection at the driven port", smith))
     if detail.ledger is not None:
         ledger = partial(plot_ledger, detail.ledger, frequency=detail.shown_frequency)

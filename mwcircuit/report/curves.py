@@ -10,7 +10,7 @@ from ..analysis.drive import Load
 from ..analysis.limits import NETWORK_FIGURES, Figure, Limit
 from ..design.results import heading
 from ..errors import InputError
-from ..units import FloatArray
+from ..units import FloatArray, prefixed
 from . import style
 
 if TYPE_CHECKING:
@@ -76,6 +76,7 @@ def plot_figures(
     quantity, first = next(iter(figures.items()))
     own, f = limits_on(quantity, limits), np.asarray(first.frequency)
     low, high = view(quantity, [x.values for x in figures.values()], first, own)
+    scale, unit = prefixed(first.unit, [low, high])
     ax = style.axes(ax)
     x = style.frequency_axis(ax, f)
     # On Axes that already hold a curve, as when two designs are compared, keep both in view.
@@ -83,20 +84,34 @@ def plot_figures(
     if drawn:
         low, high = min(low, ax.get_ylim()[0]), max(high, ax.get_ylim()[1])
     beyond = 1e6 * (high - low)  # stands for infinity, which cannot be drawn
-    for at, figure in enumerate(figures.values()):
-        y = np.nan_to_num(figure.values, posinf=high + beyond, neginf=low - beyond)
+    curves = [curve for figure in figures.values() for curve in _curves(figure)]
+    for at, (label, values) in enumerate(curves):
+        y = np.nan_to_num(values, posinf=high + beyond, neginf=low - beyond)
         look = style.trace(drawn + at) | {"marker": "o" if f.size == 1 else ""}
-        ax.plot(x, y, label=style.plain(figure.label), zorder=2 if at else 2.2, **look)
+        ax.plot(x, y, label=style.plain(label, 40), **look)
     if not np.isfinite(first.values).any():
         note = f"{first.label} is infinite at every frequency"
         ax.text(0.5, 0.5, note, transform=ax.transAxes, ha="center", color=style.GREY)
     style.draw_limits(ax, own, f)
-    ax.set(ylim=(low, high), ylabel=heading(first.label, first.unit))
-    ax.ticklabel_format(axis="y", useOffset=False)
-    if len(figures) > 1 or own:
+    ax.set(ylim=(low, high), ylabel=heading(style.plain(first.label, 40), unit))
+    if scale == 1:
+        ax.ticklabel_format(axis="y", useOffset=False)
+    else:
+        ax.yaxis.set_major_formatter(lambda value, _: f"{round(value / scale, 9):.9g}")
+    if len(curves) > 1 or own:
         labels = ax.get_legend_handles_labels()[1]
         style.legend(ax, columns=4 if sum(map(len, labels)) < 55 else 2)
     return ax
+
+
+def _curves(figure: Figure) -> list[tuple[str, FloatArray]]:
+    """A figure's one curve; or one for each member, or if there are many their two extremes."""
+    if not figure.members:
+        return [(figure.label, figure.values)]
+    if len(figure.members) <= len(style.COLOURS):
+        return list(zip(figure.members, figure.values, strict=True))
+    highest = f"Highest of {len(figure.members)}"
+    return [(highest, figure.values.max(axis=0)), ("Lowest", figure.values.min(axis=0))]
 
 
 def view(
@@ -113,7 +128,10 @@ def view(
             span = max(3 * (max(bounds) - low), kept.max() - low) or span
         high = min(high, low + max(span, 3 * (main.min() - low) if main.size else 0))
         return low, low + 1.08 * max(high - low, 0.01)
-    if limited.unit == "dB" and main.size:
+    if limited.unit == "Ω" and main.size:  # a resonance would flatten the rest
+        reach = max([5 * np.median(np.abs(values)), *np.abs(kept)]) or np.inf
+        low, high = max(low, -reach), min(high, reach)
+    elif limited.unit == "dB" and main.size:
         high = min(high, max([main.min() + _DECIBEL_SPAN, *kept]))
     elif limited.unit.startswith("dB") and main.size:
         low = max(low, min([main.max() - _DECIBEL_SPAN, *kept]))

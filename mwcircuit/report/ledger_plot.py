@@ -47,6 +47,8 @@ def plot_ledger(
     for row, share, edge in zip(y, shares, np.maximum(before, before - shares), strict=True):
         size = round(abs(share), 9)
         text = f"{size:,.0f} %" if size >= 1000 else f"{size:.3g} %"
+        if 0 < size < 0.001 and row < len(rows) - 1:
+            text = "< 0.001 %"
         ax.annotate(
             text, (edge, row), (4, 0), textcoords="offset points", va="center", size="small"
         )

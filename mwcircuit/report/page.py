@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import jinja2
 
 from ..design.results import Result
-from ..tables import Cell, Column, Table
+from ..tables import Cell, Column, Table, trimmed
 from .as_json import package_version
 from .pictures import Picture
 from .schematic import blocks
@@ -24,6 +24,7 @@ def page(result: Result, drawings: Sequence[Picture], plots: Sequence[Picture]) 
         lstrip_blocks=True,
     )
     templates.filters["base64"] = lambda data: base64.b64encode(data).decode()
+    templates.filters["trimmed"] = trimmed
     return templates.get_template("report.html").render(
         result=result,
         blocks=blocks(result),
@@ -31,6 +32,7 @@ def page(result: Result, drawings: Sequence[Picture], plots: Sequence[Picture]) 
         plots=plots,
         accuracy=_accuracy(result),
         version=package_version(),
+        longest_line=max(map(len, result.design.text.splitlines())),
         max_rows=MAX_ROWS,
     )
 

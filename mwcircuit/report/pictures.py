@@ -1,8 +1,10 @@
-"""A result's drawings and plots, as PNG."""
+"""A result's drawings and plots, as PNG.
+
+Each kind of system has a module here whose ``plots(result)`` lists its `Plot`s.
+"""
 
 import importlib
 import io
-import re
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,7 +14,9 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 
 from ..design.results import Result
-from . import metal, style
+from ..tables import Table
+from . import metal, pieces, style
+from .curves import plot_figures
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -20,59 +24,67 @@ if TYPE_CHECKING:
 Plot: TypeAlias = tuple[str, str, Callable[["Axes"], object]]
 """A plot's key, its title, and the function that draws it."""
 
-DPI = 200
+DPI = 180
+WIDE = 8  # inches; a plot this wide takes the whole width of the page
 
 _MODULES = {"chain": "chain", "plant": "plant", "station": "station", "link": "station"}
+_SETTINGS = {"font.size": 11, "text.color": style.INK, "axes.labelcolor": style.INK}
 
 
 @dataclass(frozen=True)
 class Picture:
-    """A PNG, with a key for its file's name and a title for its caption."""
+    """A PNG, with a key for its file's name, a title for its caption, and any table under it."""
 
     key: str
     title: str
     png: bytes
+    wide: bool
+    table: Table | None = None
 
 
 def drawings(result: Result) -> list[Picture]:
     """Each run of round parts, in section and to scale."""
-    found = []
-    for run in metal.runs(result.parts):
+    found, unit = [], pieces.typed_unit(result.parts)
+    for run in pieces.runs(result.parts):
         numbers = " to ".join(dict.fromkeys(str(piece.number) for piece in (run[0], run[-1])))
         title = f"Part{'s' * (len(run) > 1)} {numbers} in section"
-        found.append(_picture(("metal", title, partial(metal.plot_run, run, _unit(result)))))
+        plot = ("metal", title, partial(metal.plot_run, run, unit))
+        found.append(picture(plot, pieces.size_table(run, unit)))
     return found
 
 
 def plots(result: Result) -> list[Picture]:
-    """The plots of the result's kind of system, and then the wall of each shaped part."""
+    """The plots of the result's kind of system, of any other limited figure, and of each wall."""
     module = importlib.import_module(f"{__package__}.{_MODULES[result.system]}_plots")
     wanted: list[Plot] = list(module.plots(result))
-    for piece in (piece for run in metal.runs(result.parts) for piece in run):
-        if piece.wall.length and np.ptp(piece.wall.radius):
+    limits, drawn = [check.limit for check in result.checks], {key for key, *_ in wanted}
+    for key in dict.fromkeys(limit.quantity for limit in limits):
+        figure = result.figures[key]
+        if key not in drawn and figure.frequency is not None:
+            wanted.append((key, figure.label, partial(plot_figures, {key: figure}, limits)))
+    for piece in (piece for run in pieces.runs(result.parts) for piece in run):
+        # The section shows a bold shape well enough, but not a gentle taper.
+        if 0 < np.ptp(piece.wall.radius) < piece.wall.length / 20:
             title = f"Wall of part {piece.number}, {piece.name}, with the radius stretched"
-            draw = partial(metal.plot_profile, piece.wall, unit=_unit(result), to_scale=False)
-            wanted.append((f"wall_{piece.number}", title, lambda ax, draw=draw: draw(ax=ax)))
-    return [_picture(plot) for plot in wanted]
+            draw = partial(_stretched, piece, pieces.typed_unit(result.parts))
+            wanted.append((f"wall_{piece.number}", title, draw))
+    return [picture(plot) for plot in wanted]
 
 
-def _unit(result: Result) -> metal.Unit:
-    """Inches, if the design gives more lengths in them than in millimetres."""
-    text = repr([part.typed for part in result.parts])
-    inches, metric = (len(re.findall(rf"[\d' ]{unit}'", text)) for unit in ("in(?:ch)?", "mm"))
-    return "in" if inches > metric else "mm"
+def _stretched(piece: pieces.Piece, unit: pieces.Unit, ax: "Axes") -> None:
+    metal.plot_profile(piece.wall, unit=unit, to_scale=False, ax=ax)
 
 
-def _picture(plot: Plot) -> Picture:
+def picture(plot: Plot, table: Table | None = None) -> Picture:
+    """Draw a plot. It looks the same whatever the user's own settings, and never needs TeX."""
     from matplotlib import style as settings
     from matplotlib.figure import Figure
 
     key, title, draw = plot
     png = io.BytesIO()
-    # The report looks the same whatever the user's own settings, and never goes through TeX.
-    with settings.context("default"), warnings.catch_warnings():
+    with settings.context(["default", _SETTINGS]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure = Figure(figsize=style.SIZE, layout="constrained")
         draw(figure.add_subplot())
         figure.savefig(png, format="png", dpi=DPI)
-    return Picture(key, title, png.getvalue())
+    return Picture(key, title, png.getvalue(), figure.get_figwidth() >= WIDE, table)

@@ -1,4 +1,4 @@
-"""Plots of any Network or Profile.
+"""The plots of the report, as functions.
 
 Each draws on `ax`, or on a new figure, and returns the Axes. `limits` may be a design's whole list:
 a plot draws those on its own quantity.
@@ -8,12 +8,15 @@ from .curves import plot_axial_ratio, plot_loss, plot_vswr
 from .ledger_plot import plot_ledger
 from .metal import plot_profile
 from .smith import plot_smith
+from .station_plots import plot_pattern, plot_stages
 
 __all__ = [
     "plot_axial_ratio",
     "plot_ledger",
     "plot_loss",
+    "plot_pattern",
     "plot_profile",
     "plot_smith",
+    "plot_stages",
     "plot_vswr",
 ]

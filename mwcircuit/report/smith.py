@@ -1,7 +1,7 @@
 """The Smith chart."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import skrf as rf
@@ -16,7 +16,12 @@ from .curves import limits_on
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_GRID = (0.2, 0.5, 1, 2, 5)
+# The |Γ| at the chart's rim, and the resistances and reactances that are drawn inside it.
+_VIEWS = (
+    (0.2, (0.7, 0.85, 1, 1.2, 1.4), (0.1, 0.2, 0.3)),
+    (0.5, (0.4, 0.6, 1, 1.5, 2.5), (0.2, 0.5, 1)),
+    (1.0, (0.2, 0.5, 1, 2, 5), (0.2, 0.5, 1, 2, 5)),
+)
 _CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 181))
 
 
@@ -30,7 +35,8 @@ def plot_smith(
 ) -> "Axes":
     """The reflection at the driven port on a Smith chart, normalised to that port's reference.
 
-    An upper limit on VSWR is a circle, and the band that it covers is drawn heavier.
+    An upper limit on VSWR is a circle, and the band that it covers is drawn heavier. If the
+    reflection is small throughout, only the chart's centre is shown.
     """
     return plot_reflection(reflection(network, port=port, load=load), network.f, limits, ax)
 
@@ -41,8 +47,13 @@ def plot_reflection(
     """Γ over the sweep `f` on a Smith chart."""
     circles = [(x.max, x) for x in limits_on("vswr", limits) if x.max is not None and x.max > 1]
     ax = style.axes(ax)
-    _chart(ax, max(1.0, float(np.abs(gamma).max())))
-    ax.plot(gamma.real, gamma.imag, color=style.BLUE, linewidth=1.1)
+    _chart(ax, max([float(np.abs(gamma).max()), *((x - 1) / (x + 1) for x, _ in circles)]))
+    # Down a long line the phase turns too far between points for a line to join them.
+    turns = np.abs(np.angle(gamma[1:] * gamma[:-1].conj()))
+    dots: dict[str, Any] = {}
+    if turns.size and np.median(turns) > 0.6:
+        dots = {"linestyle": "", "marker": ".", "markersize": 3}
+    ax.plot(gamma.real, gamma.imag, color=style.BLUE, linewidth=1.3, **dots)
     for at, marker in {0: "o", f.size - 1: "s"}.items():
         look = {"marker": marker, "color": style.BLUE, "markerfacecolor": "white", "zorder": 3}
         ax.plot(gamma[at].real, gamma[at].imag, linestyle="", label=format_hertz(f[at]), **look)
@@ -51,26 +62,33 @@ def plot_reflection(
         ax.plot(circle.real, circle.imag, color=style.LIMIT, linewidth=1, label=f"VSWR {vswr:g}")
         if limit.band is not None:
             inside = gamma[(f >= limit.band[0] * (1 - 1e-9)) & (f <= limit.band[1] * (1 + 1e-9))]
-            ax.plot(inside.real, inside.imag, color=style.INK, linewidth=2.2, label=limit.where)
+            ax.plot(inside.real, inside.imag, color=style.INK, lw=2.2, label=limit.where, **dots)
     ax.legend(loc="upper left", bbox_to_anchor=(0.98, 1), frameon=False, fontsize="small")
     return ax
 
 
-def _chart(ax: "Axes", reach: float) -> None:
-    along = np.tan(np.linspace(0, np.pi / 2, 120))
+def _chart(ax: "Axes", largest: float) -> None:
+    """The grid, out to the unit circle; or only its centre, if no reflection is larger."""
+    rim, resistances, reactances = next((x for x in _VIEWS if largest < 0.92 * x[0]), _VIEWS[-1])
+    along = np.tan(np.linspace(0, np.pi / 2, 2000))
     small = {"fontsize": "x-small", "color": style.GREY}
-    ax.plot([-1, 1], [0, 0], color=style.METAL, linewidth=0.6)
-    for value in _GRID:
-        for sign in (1, -1):
-            for z in (value + 1j * sign * along, along + 1j * sign * value):
-                curve = (z - 1) / (z + 1)
-                ax.plot(curve.real, curve.imag, color=style.METAL, linewidth=0.6)
-            rim = 1.09 * (1j * sign * value - 1) / (1j * sign * value + 1)
-            text = f"{'+' if sign > 0 else '−'}j{value:g}"
-            ax.text(rim.real, rim.imag, text, ha="center", va="center", fontdict=small)
-        ax.text(
-            (value - 1) / (value + 1), -0.02, f"{value:g}", ha="right", va="top", fontdict=small
-        )
-    ax.plot(_CIRCLE.real, _CIRCLE.imag, color=style.GREY, linewidth=0.9)
-    ax.set(xlim=(-1.17 * reach, 1.17 * reach), ylim=(-1.14 * reach, 1.14 * reach), aspect="equal")
+
+    def line(z: ComplexArray) -> ComplexArray:
+        curve = (z - 1) / (z + 1)
+        curve = curve[np.abs(curve) <= rim * (1 + 1e-9)]
+        ax.plot(curve.real, curve.imag, color=style.METAL, linewidth=0.6)
+        return curve
+
+    line(along + 0j)
+    for r in resistances:
+        line(r + 1j * np.concatenate([-along[::-1], along]))
+        ax.text((r - 1) / (r + 1), -0.02 * rim, f"{r:g}", ha="right", va="top", fontdict=small)
+    for x in (*reactances, *np.negative(reactances)):
+        end = 1.11 * line(along + 1j * x)[0]
+        text = f"{'+' if x > 0 else '−'}j{abs(x):g}"
+        ax.text(end.real, end.imag, text, ha="center", va="center", fontdict=small)
+    edge = f"Rim: |Γ| = {rim:g}" if rim < 1 else None
+    ax.plot(rim * _CIRCLE.real, rim * _CIRCLE.imag, color=style.GREY, linewidth=0.9, label=edge)
+    reach = max(rim, largest) * np.array([-1, 1])
+    ax.set(xlim=1.2 * reach, ylim=1.16 * reach, aspect="equal")
     ax.set_axis_off()

@@ -12,14 +12,16 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from ..design.results import Result, shown_tables
-from ..tables import Table
+from ..tables import Table, trimmed
 
 MAX_ROWS = 60
 _GAP = 2  # between columns
-_NARROWEST_NAME = 20  # a column of names is wrapped down to this, and no further
+_NARROWEST_NAME = 16  # a column of names is wrapped down to this, and no further
 _STYLES = {"pass": "green", "FAIL": "bold red"}
 # A redirected Windows console has none of these, and "? 20" would hide which way a limit runs.
-_ASCII = str.maketrans({"≤": "<=", "≥": ">=", "Ω": "ohm", "−": "-", "µ": "u", "°": "deg"})
+_ASCII = str.maketrans(
+    {"≤": "<=", "≥": ">=", "Ω": "ohm", "−": "-", "–": "-", "µ": "u", "°": "deg", "±": "+/-"}
+)
 
 
 def _plain(words: str) -> str:
@@ -49,10 +51,10 @@ def _widths(columns: Sequence[Sequence[str]], numeric: Sequence[bool], room: int
 
 def print_table(table: Table) -> None:
     """Print a table to fit the terminal, without its empty columns, and cut short if very long."""
+    table = trimmed(table)
     lines = [[column.heading for column in table.columns], *table.texts()[:MAX_ROWS]]
-    kept = [at for at in range(len(table.columns)) if any(line[at] for line in lines[1:] or lines)]
-    columns = [[_plain(line[at]) for line in lines] for at in kept]
-    numeric, gaps = [table.numeric()[at] for at in kept], _GAP * (len(kept) - 1)
+    columns = [list(map(_plain, column)) for column in zip(*lines, strict=True)]
+    numeric, gaps = table.numeric(), _GAP * (len(columns) - 1)
     widths = _widths(columns, numeric, shutil.get_terminal_size().columns - gaps)
     shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
     for (heading, *_), numbers, width in zip(columns, numeric, widths, strict=True):
