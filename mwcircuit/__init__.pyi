@@ -49,5 +49,7 @@ from .io.touchstone import read_touchstone as read_touchstone
 from .io.touchstone import write_touchstone as write_touchstone
 from .pin_table import PinTable as PinTable
 from .profile import Profile as Profile
+from .synthesis.highpass import design_highpass as design_highpass
+from .synthesis.horn import design_horn as design_horn
 from .synthesis.polarizer import design_polarizer as design_polarizer
 from .synthesis.transformer import design_transformer as design_transformer

@@ -1,0 +1,246 @@
+"""A tapered high-pass filter from its specification, confirmed by the full-wave model."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import skrf as rf
+
+from .. import checks, materials, sweep
+from ..components.waveguide import circular_waveguide
+from ..engine import guide
+from ..errors import InputError, ModelWarning, warn
+from ..materials import Metal
+from ..profile import Profile
+from ..tables import Table, Tabular, summary
+from ..units import Decibels, FloatArray, Hertz, Length, db, format_hertz
+from .highpass_search import Search
+
+__all__ = ["HighpassDesign", "design_highpass"]
+
+# The search aims inside the specification, so that rounding the dimensions does not break it.
+_SPARE_DB, _SPARE_RIPPLE = 0.06, 0.99
+_DENSITY = 8  # frequencies in the full-wave check, for each one in the search
+_ROUNDS = 16
+_LONGEST = 3.0  # in natural lengths; more gains nothing that could be machined
+_STARTS = ((1.0, 2.0), (1.0, 3.5), (1.4, 2.5), (2.0, 2.0))  # natural lengths, and the wall's power
+
+
+@dataclass(frozen=True, repr=False)
+class HighpassDesign(Tabular):
+    """A filter's `profile`, and its full-wave figures.
+
+    `vswr` and `insertion_loss_db` are the worst on a dense sweep of the passband, and
+    `rejection_db` is at `stop`. All are the worst with every radius off by up to
+    `radius_tolerance`. `shortfall` says which limits were missed, and is empty if none was.
+    """
+
+    profile: Profile
+    wall: Metal
+    roughness: float
+    passband: tuple[float, float]
+    stop: float
+    radius_tolerance: float
+    vswr: float
+    rejection_db: float
+    insertion_loss_db: float
+    shortfall: str
+
+    @property
+    def meets_specification(self) -> bool:
+        return not self.shortfall
+
+    @property
+    def length(self) -> float:
+        """The distance between the ports."""
+        return self.profile.length
+
+    def network(self, frequency: sweep.Sweep, **changes: Any) -> rf.Network:
+        """The filter as a two-port. `changes` are arguments of `circular_waveguide`."""
+        metal = {"wall": self.wall, "roughness": self.roughness}
+        network = circular_waveguide(frequency, self.profile, **metal | changes)
+        network.name = "high-pass filter"
+        return network
+
+    def table(self) -> Table:
+        low, high = map(format_hertz, self.passband)
+        missed = "" if self.meets_specification else " (misses its specification)"
+        return summary(
+            "highpass",
+            f"High-pass filter for {low} to {high}{missed}",
+            ("Length", self.length * 1e3, "mm"),
+            ("Smallest radius", float(self.profile.radius.min()) * 1e3, "mm"),
+            ("Radius tolerance, ±", self.radius_tolerance * 1e3, "mm"),
+            (f"Rejection at {format_hertz(self.stop)}", self.rejection_db, "dB"),
+            ("Worst VSWR", self.vswr, ""),
+            ("Worst insertion loss", self.insertion_loss_db, "dB"),
+        )
+
+
+def design_highpass(
+    *,
+    radius: Length,
+    passband: Sequence[Hertz],
+    max_vswr: float,
+    stop: Hertz,
+    min_rejection_db: Decibels,
+    max_length: Length | None = None,
+    wall: Metal = "copper",
+    roughness: Length = 0.0,
+    radius_tolerance: Length = 0.0,
+) -> HighpassDesign:
+    """The shortest filter found for a guide of `radius`, or the best matched within `max_length`.
+
+    It rejects `stop`, and all below it, by `min_rejection_db`. With `radius_tolerance`, it does so
+    and holds `max_vswr` when the whole bore is up to that much too large or too small. The search
+    uses the single-mode model, corrected in rounds by its difference from the full-wave one. If the
+    specification cannot be met, it warns and returns the best match that has the rejection.
+    """
+    radius, band = checks.positive("radius", radius), checks.band("passband", passband)
+    stop = checks.positive("stop", stop)
+    _check_bands(radius, band, stop)
+    max_vswr = checks.number("max_vswr", max_vswr, least=1.001)
+    rejection = checks.number("min_rejection_db", min_rejection_db, least=1, most=200)
+    slack = checks.number("radius_tolerance", radius_tolerance, least=0, most=radius / 50)
+    materials.loss_depth(np.array(band), wall, roughness)
+    search = Search(
+        radius,
+        band,
+        stop,
+        ripple=np.log(max_vswr) / 2,
+        depth=float(np.arccosh(10 ** ((rejection + _SPARE_DB) / 20))),
+        offsets=(-slack, 0.0, slack) if slack else (0.0,),
+    )
+    judge = _Judge(search, max_vswr, rejection, {"wall": wall, "roughness": roughness})
+    longest = _LONGEST
+    if max_length is not None:
+        share = checks.positive("max_length", max_length) * (1 - 1e-12) / search.natural_length
+        longest = min(share, _LONGEST)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ModelWarning)
+        best = judge.best(longest if max_length or search.lost >= 1 else None)
+    profile = search.profile(best.x)
+    offsets = np.linspace(-slack, slack, 9) if slack else [0.0]
+    final = judge.measure(best.x, offsets)
+    missed = []
+    if final.rejection_db < rejection:
+        missed.append(f"{rejection:g} dB of rejection")
+    if final.vswr > max_vswr:
+        missed.append(f"a VSWR of {max_vswr:g}")
+    shortfall = ""
+    if missed:
+        remedy = "Allow more length, or relax a limit."
+        if search.lost >= 1 or not max_length:
+            remedy = "Move the stop frequency further from the passband, or relax a limit."
+        if search.lost >= 1:
+            remedy += " No length can hold this radius_tolerance."
+        shortfall = (
+            f"The specification cannot be met: the best design found misses "
+            f"{' and '.join(missed)}. It is {profile.length * 1e3:.5g} mm long, with "
+            f"{final.rejection_db:.4g} dB and VSWR {final.vswr:.4g}. {remedy}"
+        )
+        warn(shortfall)
+    figures = final.vswr, final.rejection_db, final.loss_db
+    return HighpassDesign(profile, wall, roughness, band, stop, slack, *figures, shortfall)
+
+
+def _check_bands(radius: float, band: tuple[float, float], stop: float) -> None:
+    if stop >= band[0] * (1 - 1e-4):
+        raise InputError(
+            f"stop is {format_hertz(stop)}, but a high-pass filter needs it below the passband, "
+            f"which starts at {format_hertz(band[0])}, by at least 0.01%."
+        )
+    if band[0] <= guide.cutoff(radius):
+        raise InputError(
+            f"A guide of radius {radius * 1e3:.5g} mm cuts off at "
+            f"{format_hertz(guide.cutoff(radius))}, so it cannot pass {format_hertz(band[0])}. "
+            "Use a wider guide."
+        )
+    if band[1] >= guide.cutoff(radius, guide.TM11):
+        raise InputError(
+            f"A guide of radius {radius * 1e3:.5g} mm carries TM11 from "
+            f"{format_hertz(guide.cutoff(radius, guide.TM11))}, and a taper would lose power to "
+            "it. Use a narrower guide, or end the passband below that."
+        )
+
+
+@dataclass(frozen=True)
+class _Trial:
+    """A design's full-wave figures, and its g at the search's frequencies."""
+
+    x: FloatArray
+    g: FloatArray
+    vswr: float
+    rejection_db: float
+    loss_db: float
+
+
+@dataclass(frozen=True)
+class _Judge:
+    """Holds the search's designs to the full-wave model."""
+
+    search: Search
+    max_vswr: float
+    min_rejection_db: float
+    metal: dict[str, Any]
+
+    def measure(self, x: FloatArray, offsets: Sequence[float] | FloatArray) -> _Trial:
+        f, profile = self.search.frequencies(_DENSITY), self.search.profile(x)
+        s = np.array(
+            [circular_waveguide(f, profile, radius_offset=d, **self.metal).s for d in offsets]
+        )
+        back, on = s[..., 0, 0], s[..., 1, 0] + 1e-200
+        # With loss, g is given the size that yields the figure which is limited there.
+        g = np.arctanh(np.minimum(np.abs(back), 1 - 1e-15))
+        g[:, 0] = np.arccosh(np.maximum(1 / np.abs(on[:, 0]), 1))
+        signed = np.copysign(g, (back / on).imag)
+        loss = -2 * db(np.abs(on))
+        searched = np.column_stack([signed[:, 0], signed[:, 1::_DENSITY]])
+        worst = np.exp(2 * g[:, 1:].max()), loss[:, 0].min(), loss[:, 1:].max()
+        return _Trial(x, searched, *map(float, worst))
+
+    def cost(self, x: FloatArray, vswr: float, rejection_db: float, longest: float | None) -> float:
+        """What the search minimises, with a heavy price on each limit that it must hold."""
+        ripple = np.log(vswr) / np.log(self.max_vswr)
+        short = max(1 - rejection_db / self.min_rejection_db, 0)
+        if longest:
+            return float(np.log(ripple + 0.02) + 10 * short)
+        return float(np.log(x[0]) + np.log(max(ripple, 1)) + 3 * short)
+
+    def best(self, longest: float | None) -> _Trial:
+        """The best design after rounds of correction, each no bolder than the last proved safe."""
+        search = self.search
+
+        def rough_cost(x: FloatArray) -> float:
+            g = np.abs(search.response(x))
+            rejection = 2 * float(db(np.cosh(g[-1, 0])))
+            return self.cost(x, np.exp(2 * g[:, 1:].max()), rejection, longest)
+
+        def cost(trial: _Trial) -> float:
+            return self.cost(trial.x, trial.vswr, trial.rejection_db, longest)
+
+        def misses(trial: _Trial) -> tuple[bool, bool]:
+            return trial.rejection_db < self.min_rejection_db, trial.vswr > self.max_vswr
+
+        starts = [search.start(longest or length, power) for length, power in _STARTS]
+        x = min((search.improve(x, longest) for x in starts), key=rough_cost)
+        trials = [self.measure(x, search.offsets)]
+        centre, reach = trials[0], 0.3
+        for _ in range(_ROUNDS):
+            # A ripple's peak may fall between the search's frequencies.
+            seen = np.abs(centre.g[:, 1:]).max() / max(np.log(centre.vswr) / 2, 1e-12)
+            correction = centre.g - search.response(centre.x)
+            x = search.improve(centre.x, longest, correction, _SPARE_RIPPLE * max(seen, 0.9), reach)
+            trials.append(self.measure(x, search.offsets))
+            gain, moved = cost(centre) - cost(trials[-1]), np.abs(x - centre.x).max()
+            if gain > 0:
+                centre = trials[-1]
+            if gain < 2e-3:
+                reach = max(moved / 3, 1e-3)
+                if not any(misses(centre)[: 1 if longest else 2]) and (
+                    gain > -2e-3 or reach < 3e-3
+                ):
+                    break
+        return min(trials, key=lambda trial: (*misses(trial), cost(trial)))

@@ -1,0 +1,171 @@
+"""The search for a high-pass filter's profile, on the single-mode model.
+
+The filter is its own mirror image, and narrows steadily to its middle. Other shapes have better
+single-mode optima, which fail in full wave. A lossless, symmetric part has one real response,
+
+    sinh g = S11/(j S21),    so that    VSWR = exp(2|g|)    and    |S21| = 1/cosh g,
+
+which is smooth and nearly linear in the dimensions, in the passband and the stop band alike.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.optimize import minimize
+
+from ..engine import guide, single_mode
+from ..profile import Profile
+from ..units import FloatArray
+
+_LENGTH, _BORE, _SHAPE = 0, 1, slice(2, None)
+_STEP = 1e-6
+
+
+@dataclass(frozen=True)
+class Search:
+    """A specification: |g| up to `ripple` in the `passband`, and at least `depth` at `stop`.
+
+    It must hold with each of the `offsets`, in rising order, added to every radius. A design is a
+    vector: its length over `natural_length`; the bore's kc² above the stop frequency's k², in units
+    of the `gap`; and at each point from the middle outwards, how far the wall has come from the
+    bore (0) to the guide (1), on a scale that is logarithmic in β.
+    """
+
+    radius: float
+    passband: tuple[float, float]
+    stop: float
+    ripple: float
+    depth: float
+    offsets: tuple[float, ...]
+
+    @cached_property
+    def _stop2(self) -> float:
+        return float(guide.wavenumber(self.stop)) ** 2
+
+    @cached_property
+    def _nominal_gap(self) -> float:
+        return float(guide.wavenumber(self.passband[0])) ** 2 - self._stop2
+
+    @cached_property
+    def lost(self) -> float:
+        """The share of the space between the two bands that the offsets take up."""
+        spread = self.offsets[-1] * np.sqrt(self._stop2) / guide.TE11_ROOT
+        return float(4 * spread * self._stop2 / self._nominal_gap)
+
+    @cached_property
+    def gap(self) -> float:
+        """The difference in k² between the two bands, less what the offsets take."""
+        return self._nominal_gap * max(1 - self.lost, 0.02 if self.lost < 1 else 0.5)
+
+    @cached_property
+    def natural_length(self) -> float:
+        """About the length that the specification needs."""
+        return float((self.depth + np.log(1 + 1 / self.ripple)) / np.sqrt(self.gap))
+
+    @cached_property
+    def _ripples(self) -> float:
+        """About how many the passband will have."""
+        low, high = np.sqrt(guide.wavenumber(self.passband) ** 2 - self._stop2)
+        return float((high - low) * self.natural_length / np.pi)
+
+    @cached_property
+    def _places(self) -> FloatArray:
+        """The wall's points, from the middle (0) to an end (1), closer where it is steeper."""
+        t = np.linspace(0, 1, 1 + int(min(13 + self._ripples, 30)))
+        return 0.3 * t + 0.7 * np.sin(np.pi * t / 2)
+
+    def frequencies(self, density: int = 1) -> FloatArray:
+        """The stop frequency, then the passband with about the same number in each ripple."""
+        edges = np.sqrt(np.square(self.passband) - self.stop**2)
+        points = 1 + density * int(min(16 + 8 * self._ripples, 240))
+        band = np.hypot(np.linspace(*edges, points if np.ptp(edges) else 1), self.stop)
+        band[[0, -1]] = self.passband
+        return np.r_[self.stop, band]
+
+    @cached_property
+    def _k(self) -> FloatArray:
+        return guide.wavenumber(self.frequencies())
+
+    def _wall(self, x: FloatArray) -> tuple[FloatArray, FloatArray]:
+        bore, wide = self._stop2 + x[_BORE] * self.gap, (guide.TE11_ROOT / self.radius) ** 2
+        rise = (1 + max(bore - wide, 0) / self.gap) ** np.r_[0, x[_SHAPE]] - 1
+        half = np.append(guide.TE11_ROOT / np.sqrt(bore - self.gap * rise), self.radius)
+        z = np.append(self._places, 1) * (x[_LENGTH] * self.natural_length / 2)
+        return np.r_[-z[:0:-1], z] + z[-1], np.r_[half[:0:-1], half]
+
+    def profile(self, x: FloatArray) -> Profile:
+        """The wall of a design."""
+        z, radius = self._wall(x)
+        keep = slice(1, -1) if radius[1] > self.radius * (1 - 1e-7) else slice(None)
+        z, radius = z[keep], radius[keep]
+        radius[[0, -1]] = self.radius
+        return Profile(z, radius)
+
+    def response(self, x: FloatArray) -> FloatArray:
+        """g at each offset, in rows, and at each of the `frequencies`."""
+        z, radius = self._wall(x)
+        s = np.array(
+            [single_mode.solve(z, radius + d, self._k, 0 * self._k, 0.0) for d in self.offsets]
+        )
+        return np.arcsinh((s[..., 0, 0] / (s[..., 1, 0] + 1e-200)).imag)
+
+    def start(self, length: float, power: float) -> FloatArray:
+        """A first guess, whose wall widens as a `power` of the distance from the middle."""
+        wide = ((guide.TE11_ROOT / self.radius) ** 2 - self._stop2) / self.gap
+        bore = max(0.6 + self.lost * self._nominal_gap / self.gap / 2, wide + 0.05)
+        return np.r_[length, bore, 0.97 * self._places[1:] ** power]
+
+    def improve(
+        self,
+        start: FloatArray,
+        longest: float | None,
+        correction: FloatArray | float = 0.0,
+        aim: float = 1.0,
+        reach: float = np.inf,
+    ) -> FloatArray:
+        """The shortest design, or the best matched that is no longer than `longest`.
+
+        `correction` is added to g, the passband is held to `aim` times the ripple, and nothing in
+        the vector moves by more than `reach`.
+        """
+        size = start.size
+        sign = np.sign(self.response(start)[-1, 0])
+
+        def room(x: FloatArray) -> FloatArray:
+            g = self.response(x) + correction
+            band = g[:, 1:].ravel() / (aim * self.ripple)
+            return np.r_[sign * g[-1, 0] - self.depth, -band, band]
+
+        # A last variable is the worst |g| over its limit. It costs little if the length is fixed,
+        # and otherwise keeps the problem solvable where the limit is out of reach.
+        slack = np.r_[0, np.ones(room(start).size - 1)]
+        rising = np.diff(np.eye(size + 1)[2:size], axis=0)
+
+        def slopes(y: FloatArray) -> FloatArray:
+            x, here = y[:size], room(y[:size])
+            steps = _STEP * np.where(x > 0.5, -1, 1)
+            columns = [(room(x + move) - here) / move.sum() for move in np.diag(steps)]
+            return np.vstack([np.column_stack([*columns, slack]), rising])
+
+        wide = ((guide.TE11_ROOT / self.radius) ** 2 - self._stop2) / self.gap
+        low = np.maximum(np.r_[0.02, max(wide, 0), np.zeros(size - 2)], start - reach)
+        high = np.minimum(np.r_[longest or 8, 1e3, np.ones(size - 2)], start + reach)
+        least = 1.0 if longest is None else 0.02
+        cost = np.r_[longest is None, np.zeros(size - 1), 3.0 if longest is None else 1.0]
+        found = minimize(
+            lambda y: cost @ y,
+            np.append(start, max(least, -room(start)[1:].min())),
+            jac=lambda y: cost,
+            method="SLSQP",
+            bounds=[*zip(np.minimum(low, high), high, strict=True), (least, None)],
+            constraints={
+                "type": "ineq",
+                "fun": lambda y: np.r_[room(y[:size]) + slack * y[size], rising @ y],
+                "jac": slopes,
+            },
+            options={"maxiter": 120, "ftol": 1e-5},
+        )
+        x = np.clip(found.x[:size], low, high) if np.isfinite(found.x).all() else start.copy()
+        x[_SHAPE] = np.maximum.accumulate(x[_SHAPE])
+        return np.asarray(x)
