@@ -11,6 +11,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..constants import C0
 from ..engine import guide
 from ..errors import InputError, warn
 from ..link.sky import Atmosphere, above_horizon, ground_share
@@ -135,6 +136,8 @@ def dish_beam(dish: Dish, feed: FeedPattern | Sweep) -> DishBeam:
     factors |= {key: np.full(f.size, float(x)) for key, x in given.items()}
     if not (total := np.prod(list(factors.values()), axis=0)).all():
         raise InputError("The dish has no gain left. Check the unit of surface_rms.")
+    if (waves := dish.surface_rms * f[-1] / C0) > 0.1:
+        warn(f"The surface error is {waves:.2g} wavelengths rms. Ruze's law is poor above 0.1.")
     scale = np.sqrt(total * area.sum()) / blocked
     if not dish.is_cassegrain:
         spill = np.pi - spill[0], spill[1]

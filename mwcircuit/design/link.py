@@ -89,7 +89,11 @@ def _hop(table: Section) -> LinkBudget:
     f = checks.positive("frequency", table.get("frequency", Hertz))
     receiving, receive_gain = _antenna(table, "receive_antenna", f)
     sending, transmit_gain = None, None
-    if "transmit_antenna" in table or "transmit_power" in table:
+    if ("eirp_dbw" in table) == ("transmit_power" in table) or (
+        "eirp_dbw" in table and "transmit_antenna" in table
+    ):
+        raise table.error("Give either eirp_dbw, or transmit_power with transmit_antenna.")
+    if "transmit_power" in table:
         sending, transmit_gain = _antenna(table, "transmit_antenna", f)
     # The larger dish is the one on the ground. With none, nothing smooths the scintillation.
     size = max((x.dish.diameter for x in (receiving, sending) if x is not None), default=0.01)
@@ -99,11 +103,14 @@ def _hop(table: Section) -> LinkBudget:
         sky = checks.array("antenna_temperature", table.get("antenna_temperature", Kelvin), least=0)
     elif receiving is not None:
         sky = receiving.antenna_temperature(elevation, air)
+    elif _is_named(table.data["receive_antenna"]):
+        # A dipole sees as much ground as sky.
+        sky = (air.mean_sky_temperature(elevation) + air.ground_temperature) / 2
     else:
         sky = air.sky_temperature(elevation)
     receiver = Receiver(**{key: table.get(key, kind, None) for key, kind in _NOISE.items()})
     losses = table.get("losses_db", Mapping[str, Decibels], {})
-    air_loss = air.loss_db(elevation) + losses.pop("Atmosphere", 0)
+    further = checks.non_negative("The loss 'Atmosphere'", losses.pop("Atmosphere", 0))
     return link_budget(
         f,
         distance=path.distance,
@@ -113,15 +120,19 @@ def _hop(table: Section) -> LinkBudget:
         receive_gain_dbi=receive_gain,
         system_temperature=sky + receiver.temperature,
         bandwidth=table.get("bandwidth", Hertz),
-        losses_db={"Atmosphere": air_loss, **losses},
+        losses_db={"Atmosphere": air.loss_db(elevation) + further, **losses},
         min_carrier_to_noise_db=table.get("min_carrier_to_noise_db", Decibels, 0.0),
     )
+
+
+def _is_named(antenna: object) -> bool:
+    return isinstance(antenna, str) and antenna.strip()[:1].isalpha()
 
 
 def _antenna(table: Section, key: str, f: float) -> tuple[DishBeam | None, float]:
     """``"dipole"``, a gain, or a dish's table: the beam if it has one, and the gain."""
     typed = table.data.get(key)
-    if isinstance(typed, str) and typed.strip()[:1].isalpha():
+    if _is_named(typed):
         with table.blame(key):
             checks.one_of("antenna", typed, ("dipole",))
         return None, float(dipole_gain_dbi())

@@ -1,4 +1,4 @@
-"""``[solve]``: the value of one key of the file at which a figure just reaches its target."""
+"""``[solve]``: the value of one key of the file at which a figure just reaches a bound."""
 
 import warnings
 from collections.abc import Callable, Mapping
@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from .. import checks, quantities
-from ..analysis.limits import Figure
+from ..analysis.limits import Check, Figure
 from ..errors import ModelWarning
 from ..link.budget import solve_budget
 from ..tables import summary
@@ -22,29 +22,29 @@ def with_solution(
     if "solve" not in top:
         return analysis
     table = top.child("solve")
-    table.only(("key", "min", "max", "quantity", "target"))
-    key = table.get("key", str)
+    table.only(("key", "min", "max", "quantity", "at_least", "at_most"))
+    key, side = table.get("key", str), "most" if "at_most" in table else "least"
+    if side == "most" and "at_least" in table:
+        raise table.error("Give at_least or at_most, not both.")
     wanted = {
         "quantity": table.get("quantity", str, "margin_db"),
-        "min": table.data.get("target", 0),
+        "max" if side == "most" else "min": table.data.get(f"at_{side}", 0),
     }
     limit = read_limit(replace(table, data=wanted), analysis.figures)
     low, high, unit = _range(table)
 
-    def run(value: float) -> float:
+    def check(value: float) -> Check:
         data = _changed(top.data, key.split("."), f"{value!r} {unit}".strip(), table)
-        return limit.check(figures(replace(top, data=data))[limit.quantity]).margin
+        return limit.check(figures(replace(top, data=data))[limit.quantity])
 
     with table.blame(), warnings.catch_warnings():
         # Only the answer's warnings matter, not those of the values tried on the way.
         warnings.simplefilter("ignore", ModelWarning)
-        found = solve_budget(run, low, high, name=f"{key}, in {unit}," if unit else key)
+        found = solve_budget(
+            lambda x: check(x).margin, low, high, name=f"{key}, in {unit}," if unit else key
+        )
     figure = analysis.figures[limit.quantity]
-    reached = (
-        f"{figure.label}, at its least",
-        round(run(found) + (limit.min or 0), 4),
-        figure.unit,
-    )
+    reached = f"{figure.label}, at its {side}", round(check(found).value, 4), figure.unit
     shown = summary("solution", "Solved", (key, found, unit), reached)
     return replace(analysis, tables=[*analysis.tables, shown])
 

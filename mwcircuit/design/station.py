@@ -1,6 +1,7 @@
 """``system = "station"``: a dish, its feed and a receiver, under one satellite."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -26,7 +27,7 @@ from .parts import Part, build_parts
 from .path import PATH_KEYS, RadioPath, read_path
 from .results import Analysis, marker_table
 from .run import markers, required_sweep
-from .section import Section
+from .section import DesignError, Section
 from .solve import with_solution
 
 KEYS = ("dish", "pattern", "feed", "part", "receiver", "path", "carrier", "neighbour", "solve")
@@ -115,7 +116,8 @@ def read_station(
     top.child("path").only(PATH_KEYS)
     path = read_path(top.child("path"), frequency, dish.diameter)
     if same_parts is None:
-        feed, front_end = _feed(top, both), build_parts(receiving, "part", both)
+        with _naming_the_image(receiver.image_frequency(frequency)):
+            feed, front_end = _feed(top, both), build_parts(receiving, "part", both)
     else:
         feed, front_end = same_parts.feed, same_parts.front_end
     pattern = _pattern(top, feed, frequency)
@@ -139,6 +141,21 @@ def read_station(
     budget, neighbours = read_carrier(top, station, path)
     centre = float(frequency.f[shown])
     return StationDetail(station, budget, neighbours, path, feed, front_end, centre)
+
+
+@contextmanager
+def _naming_the_image(image: FloatArray | None) -> Iterator[None]:
+    """Explain a part's complaint about a frequency that the file's sweep may not hold."""
+    try:
+        yield
+    except DesignError as error:
+        if image is None or "Hz" not in str(error):
+            raise
+        band = " to ".join(dict.fromkeys(map(format_hertz, (image.min(), image.max()))))
+        raise DesignError(
+            f"{error} The parts are solved at the receiver's image too, {band}. If the feed is cut "
+            "off there, leave the oscillator out of [receiver]."
+        ) from None
 
 
 def _feed(top: Section, frequency: rf.Frequency) -> list[Part]:

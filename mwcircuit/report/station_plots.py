@@ -73,7 +73,8 @@ def plot_stages(
     level = np.array([stage.level_dbm[at] for stage in relay.stages])
     ratio = np.array([stage.carrier_to_noise_db[at] for stage in relay.stages])
     ax, y = style.axes(ax), np.arange(level.size)
-    ax.hlines(y, level - ratio, level, np.where(ratio > 0, style.METAL, style.LIMIT), linewidth=3)
+    colours = [style.METAL if gap > 0 else style.LIMIT for gap in ratio]
+    ax.hlines(y, level - ratio, level, colours, linewidth=3)
     ax.plot(level, y, "o", color=style.BLUE, label="Carrier")
     ax.plot(level - ratio, y, "s", color=style.ORANGE, label="Noise so far")
     for row, middle, gap in zip(y, level - ratio / 2, ratio, strict=True):

@@ -253,3 +253,8 @@ def test_bad_input(make, words):
 def test_a_small_dish_warns():
     with pytest.warns(ModelWarning, match="4 wavelengths across"):
         dish_beam(Dish(diameter=4 * WAVELENGTH), COSINE)
+
+
+def test_a_rough_dish_warns():
+    with pytest.warns(ModelWarning, match="Ruze"):
+        dish_beam(Dish(diameter=2, surface_rms=WAVELENGTH / 8), COSINE)

@@ -48,6 +48,12 @@ def test_a_hop_between_dipoles(run):
     Case("dipole-geo-downlink-snr").check(snr_db=found)
 
 
+def test_a_dipole_sees_half_ground_and_half_sky(run):
+    [hop] = run(dipoles().replace('antenna_temperature = "0 K"', "")).detail.hops.values()
+    own = Case("dipole-geo-downlink-snr").system_temperature_k
+    assert hop.system_temperature == pytest.approx(own + 146.365)
+
+
 def test_a_station_is_a_hop(run, tmp_path):
     (tmp_path / "roof.toml").write_text(
         """
@@ -77,9 +83,10 @@ def test_a_station_is_a_hop(run, tmp_path):
         (CATV.replace("efficiency = 0.6", "efficiency = 60"), "cannot be above 1"),
         (CATV.replace('"27 dBi"', '"dipol"'), "Did you mean 'dipole'"),
         (CATV.replace('"2000 ft"', '"20 ft"'), "no solution: it is met all the way"),
+        (CATV.replace('transmit_power = "10 W"', "eirp_dbw = 37"), "with transmit_antenna"),
         (LINK + 'station = "station_12ghz"\nbandwidth = "1 MHz"', "own file gives this"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_bad_files(run, text, words):
     with pytest.raises(mw.InputError, match=words):

@@ -113,6 +113,13 @@ def test_the_solution_leaves_no_margin(run, key, low, high, typed, form):
     assert figure(run((typed, form.format(value)))).min() == pytest.approx(0, abs=1e-6)
 
 
+def test_a_figure_can_be_held_down(run):
+    solve = 'key = "receiver.noise_temperature"\nmin = "1 K"\nmax = "900 K"\nat_most = "300 K"'
+    solved = run(more=f'[solve]\nquantity = "system_temperature"\n{solve}')
+    allowed = 400 - figure(solved, "system_temperature").max()
+    assert table(solved, "solution").rows[0][1] == pytest.approx(allowed)
+
+
 def test_the_longest_cable(run):
     case = Case("vsat-line-length-40-dbi")
     ideal = (np.pi * 2 * case.frequency_hz / 299_792_458) ** 2
@@ -185,6 +192,7 @@ def test_neighbours_by_longitude_under_the_ccir_envelope(run):
         ([("f_over_d = 0.48", "efficiency = 1.2")], "", r"\[dish\]: .* cannot be above 1"),
         ([("f_over_d = 0.48", "efficiency.taper = 73")], "", "cannot be above 1"),
         ([("pattern =", "# ")], "", "Nothing lights the dish"),
+        ([('"100 K"', '"100 K", local_oscillator = "10.75 GHz"')], "", "image too, 9.5 GHz to"),
         ([("receiver =", "# ")], "", r"no \[receiver\]"),
         ([(FEED, 'feed = "feed_12"')], "", "Did you mean 'feed_12ghz'"),
         ([(FEED, 'feed = "catv_link"')], "", 'system = "chain"'),
