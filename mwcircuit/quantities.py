@@ -38,14 +38,14 @@ def _prefixed(prefixes: str, *symbols: str) -> dict[str, float]:
 _METRES = (
     _prefixed("numk", "m")
     | {"cm": 0.01, "mil": 2.54e-5, "mils": 2.54e-5, "thou": 2.54e-5, "uin": 2.54e-8}
-    | dict.fromkeys(("in", "inch", "inches", '"'), 0.0254)
-    | dict.fromkeys(("ft", "foot", "feet", "'"), 0.3048)
+    | dict.fromkeys(("in", "in.", "inch", "inches", '"'), 0.0254)
+    | dict.fromkeys(("ft", "ft.", "foot", "feet", "'"), 0.3048)
     | dict.fromkeys(("metre", "metres", "meter", "meters"), 1.0)
     | dict.fromkeys(("millimetre", "millimetres", "millimeter", "millimeters"), 1e-3)
     | {"micron": 1e-6, "microns": 1e-6, "yd": 0.9144, "mi": 1609.344}
 )
 _SPANS = {"m": 1.0, "100m": 100.0, "km": 1e3, "cm": 0.01, "ft": 0.3048, "100ft": 30.48}
-_SPANS |= {"kft": 304.8, "in": 0.0254}
+_SPANS |= {"100'": 30.48, "100feet": 30.48, "kft": 304.8, "1000ft": 304.8, "in": 0.0254}
 _OHMS = _prefixed("mkM", "Ω", "ohm", "ohms")
 _HENRIES = _prefixed("pnum", "H")
 _FARADS = _prefixed("fpnu", "F")
@@ -64,7 +64,7 @@ TIME = Kind("time", "20 ns", _prefixed("pnum", "s") | {"min": 60.0, "h": 3600.0}
 IMPEDANCE = Kind("impedance", "75 ohm", _OHMS, bare=True)
 INDUCTANCE = Kind("inductance", "38.8 nH", _HENRIES)
 CAPACITANCE = Kind("capacitance", "0.92 pF", _FARADS)
-CONDUCTIVITY = Kind("conductivity", "3.5e7 S/m", {"S/m": 1.0, "MS/m": 1e6}, bare=True)
+CONDUCTIVITY = Kind("conductivity", "3.5e7 S/m", _prefixed("mkM", "S/m"), bare=True)
 VOLTAGE = Kind("voltage", "1 V", _prefixed("umk", "V"))
 CURRENT = Kind("current", "20 mA", _prefixed("num", "A"))
 POWER = Kind("power", "10 mW", _prefixed("pnumkM", "W") | {"dBm": 1e-3, "dBW": 1.0})
@@ -96,7 +96,7 @@ RESISTANCE_PER_LENGTH = Kind("resistance per length", "0.5 ohm/m", _per_length(_
 INDUCTANCE_PER_LENGTH = Kind("inductance per length", "250 nH/m", _per_length(_HENRIES))
 CONDUCTANCE_PER_LENGTH = Kind("conductance per length", "10 uS/m", _per_length(_SIEMENS))
 CAPACITANCE_PER_LENGTH = Kind("capacitance per length", "67 pF/m", _per_length(_FARADS))
-NUMBER = Kind("plain number", "1.2", {"%": 0.01}, bare=True)
+NUMBER = Kind("plain number", "1.2", {"%": 0.01, ":1": 1.0}, bare=True)
 
 KINDS = tuple(kind for kind in list(globals().values()) if isinstance(kind, Kind))
 
@@ -150,7 +150,7 @@ def parse(value: object, kind: Kind) -> float:
         raise InputError(f'Expected a value such as "{kind.example}", not {value!r}.')
     try:
         amount, unit = split(value) if isinstance(value, str) else (float(value), "")
-        result = _convert(amount, unit, kind, value)
+        result = _convert(amount, unit, kind, value) if math.isfinite(amount) else amount
     except OverflowError:
         result = math.inf
     if not math.isfinite(result):

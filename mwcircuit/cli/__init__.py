@@ -1,5 +1,7 @@
 """The ``mwcircuit`` command. Each subcommand is a module here, loaded only when it is asked for."""
 
+import atexit
+import gc
 import importlib
 import io
 import logging
@@ -40,6 +42,10 @@ class _Commands(click.Group):
         return command
 
     def invoke(self, ctx: click.Context) -> Any:
+        # Loading SciPy and Numba makes many objects that live to the end. Searching them for
+        # garbage, as they load and again on leaving, would take a fifth of a short run.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(errors="replace")

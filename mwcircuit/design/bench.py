@@ -11,7 +11,10 @@ from .. import ports
 from ..analysis.cascade import cascade
 from ..analysis.drive import Source
 from ..analysis.polarization import elliptical, handedness
-from ..components.lumped import Termination
+from ..components.lumped import Termination, termination
+from ..engine import guide
+from ..errors import warn
+from ..units import format_hertz
 from .parts import Part, build_parts
 from .section import Section
 
@@ -31,9 +34,13 @@ class Bench:
     compared: Sequence[int]
 
     @property
-    def far_load(self) -> Any:
-        """The load as the figures of match and loss see it. A feed is measured from its coax."""
-        return None if ports.layout(self.whole).is_feed else self.drive["load"]
+    def measurement(self) -> dict[str, Any]:
+        """The port and the load of the figures of match and loss. An antenna is driven to radiate."""
+        layout = ports.layout(self.whole)
+        first = layout.ports[0]
+        if layout.is_feed or (first and first.medium == "beam" and layout.outputs == 1):
+            return {"port": len(layout.ports) - 1, "load": None}
+        return {"port": 0, "load": self.drive["load"]}
 
 
 def read_bench(top: Section, frequency: rf.Frequency) -> Bench:
@@ -47,6 +54,8 @@ def read_bench(top: Section, frequency: rf.Frequency) -> Bench:
         table = top.child("load")
         table.only(("impedance",))
         load = table.get("impedance", Termination)
+        with table.blame("impedance"):
+            termination("impedance", load, 1)
     elif _ends_in_load(networks):
         load = networks.pop()
     whole = cascade(*networks)
@@ -61,6 +70,22 @@ def read_bench(top: Section, frequency: rf.Frequency) -> Bench:
     source = table.call(Source, extra=("polarization",)) if given else None
     drive = {"source": source, "load": load, "polarization": _polarization(table, whole)}
     return Bench(parts, networks, whole, drive, compared)
+
+
+def warn_of_cutoff(whole: rf.Network) -> None:
+    """Say so if the guide at an end of the chain carries no wave at the start of the sweep."""
+    layout = ports.layout(whole)
+    for end, at in (("input", 0), ("output", layout.inputs))[: 1 + bool(layout.outputs)]:
+        port = layout.ports[at]
+        if port is not None and port.radius is not None:
+            cutoff = guide.cutoff(port.radius, guide.mode(port.mode), port.eps_r)
+            if whole.f[0] <= cutoff:
+                warn(
+                    f"The guide at the chain's {end} is cut off below {format_hertz(cutoff)}. No "
+                    "power crosses that port there, so VSWR and loss describe fields alone. "
+                    "Start the sweep higher, or end the chain in wider guide."
+                )
+                return
 
 
 def _ends_in_load(networks: Sequence[rf.Network]) -> bool:

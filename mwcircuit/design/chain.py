@@ -19,7 +19,7 @@ from ..constants import T0
 from ..errors import InputError, warn
 from ..tables import Table
 from ..units import ComplexArray, FloatArray
-from .bench import Bench, read_bench
+from .bench import Bench, read_bench, warn_of_cutoff
 from .results import Analysis, marker_table
 from .run import markers, required_sweep
 from .section import Section
@@ -39,13 +39,14 @@ _PHASORS = ("level_dbmv", "load_voltage", "load_current")
 _BEAM = ("directivity_dbi", "e_plane_beamwidth_deg", "h_plane_beamwidth_deg", "peak_cross_polar_db")
 # The figures that not every chain has, and what each needs.
 _NEEDS = {
-    **dict.fromkeys((*_LOSS, *_NOISE, "group_delay"), "a chain with an output"),
+    **dict.fromkeys((*_LOSS, *_NOISE, "gain_db", "group_delay"), "a chain with an output"),
     **dict.fromkeys(_POLARIZATION, "a feed, or a chain with x and y outputs"),
     "cross_coupling_db": "x and y inputs, and no probe",
     **dict.fromkeys(_POWER, "a [source] table"),
     **dict.fromkeys(_PHASORS, "a [source] table and a line at the output"),
     **dict.fromkeys(_BEAM, "a horn as the first part"),
 }
+_MEASURED_GAIN_DB = 0.2  # a measured passive part may show this much
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,7 @@ def analyse(top: Section, frequency: rf.Frequency | None) -> Analysis:
     figures = _figures(top, bench, wanted, noise, pattern)
     _check_quantities(top, featured, figures)
 
+    warn_of_cutoff(bench.whole)
     whole, centre = bench.whole, float(frequency.f[shown[len(shown) // 2]])
     hands = [("Handedness", handedness(whole).tolist())] if "axial_ratio_db" in figures else []
     tables: list[Table] = [marker_table(figures, shown, *hands)]
@@ -87,7 +89,7 @@ def analyse(top: Section, frequency: rf.Frequency | None) -> Analysis:
     if noise is not None and (_noise_matters(bench) or wanted.intersection(_NOISE)):
         tables.append(noise.table(centre))
         featured.append("noise_figure_db")
-    reflection = read.reflection(whole, load=bench.far_load)
+    reflection = read.reflection(whole, **bench.measurement)
     return Analysis(
         figures=figures,
         tables=tables,
@@ -137,12 +139,15 @@ def _figures(
             function, label, unit = NETWORK_FIGURES[name]
             add(name, label, unit, function(whole, **options))
 
-    measure(_MATCH, load=bench.far_load)
-    z = read.input_impedance(whole, load=bench.far_load)
+    measure(_MATCH, **bench.measurement)
+    z = read.input_impedance(whole, **bench.measurement)
     add(_IMPEDANCE[0], "Input resistance", "Ω", z.real)
     add(_IMPEDANCE[1], "Input reactance", "Ω", z.imag)
     if layout.outputs:
-        measure(_LOSS, load=bench.far_load)
+        measure(_LOSS, **bench.measurement)
+        gain = 0 - found["insertion_loss_db"].values
+        if "gain_db" in wanted or gain.max() > _MEASURED_GAIN_DB:
+            add("gain_db", "Gain", "dB", gain)
         if "group_delay" in wanted:
             add("group_delay", *NETWORK_FIGURES["group_delay"][1:], _group_delay(top, whole.f))
     if layout.is_feed or layout.is_dual(layout.far_side(0)):
@@ -172,7 +177,7 @@ def _group_delay(top: Section, f: FloatArray) -> FloatArray:
     # A measured part may end where the sweep does.
     low = np.clip(f - step / 2, f[0], max(f[-1] - step, f[0]))
     bench = read_bench(top, sweep.as_frequency(np.add.outer(low, [0, step / 100, step]).ravel()))
-    lags = read.phase_lags(bench.whole, None, bench.far_load)
+    lags = read.phase_lags(bench.whole, **bench.measurement)
     rough, lag = 100 * lags[::3], lags[::3] + lags[1::3]
     return (lag / (2 * np.pi) + np.round((rough - lag) / (2 * np.pi))) / step
 

@@ -49,7 +49,7 @@ def build_part(section: Section, frequency: rf.Frequency, extra: Collection[str]
     with section.blame("physical_temperature"):
         temperature = section.get("physical_temperature", Kelvin, T0)
         checks.non_negative("physical_temperature", temperature)
-    network.name = section.get("name", str, network.name or kind)
+    network.name = section.get("name", str, "").strip() or network.name or kind
     typed = {key: value for key, value in section.data.items() if key in arguments}
     return Part(network.name, kind, network, arguments, temperature, typed)
 

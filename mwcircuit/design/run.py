@@ -18,7 +18,7 @@ import skrf as rf
 from .. import checks, quantities, sweep
 from ..analysis.limits import Check, Figure, Limit
 from ..errors import ModelWarning
-from ..units import Hertz
+from ..units import Hertz, format_band, format_hertz
 from .file import Design, load_design
 from .results import Analysis, Result
 from .section import Section
@@ -27,6 +27,7 @@ __all__ = ["run_design"]
 
 System = Literal["chain", "plant", "station", "link"]
 TOP_KEYS = ("format", "name", "description", "system", "sweep", "limit")
+LIMIT_KEYS = ("quantity", "min", "max", "band", "at")
 
 _LIMIT_KINDS = {
     "": quantities.NUMBER,
@@ -53,6 +54,8 @@ def run_design(design: Design | str | os.PathLike[str]) -> Result:
     system = top.get("system", System, "chain")
     module = importlib.import_module(f"{__package__}.{system}")
     top.only((*TOP_KEYS, *module.KEYS))
+    for table in top.children("limit"):
+        table.only(LIMIT_KEYS)
     name, description = top.get("name", str, design.path.stem), top.get("description", str, "")
     frequency = read_sweep(top.child("sweep")) if "sweep" in top else None
     with warnings.catch_warnings(record=True) as caught, top.blame():
@@ -88,7 +91,8 @@ def read_sweep(table: Section) -> rf.Frequency:
     if "points" in table and "step" in table:
         raise table.error("Give points or step, not both.")
     with table.blame():
-        checks.number("stop", stop, least=checks.non_negative("start", start))
+        if stop < checks.non_negative("start", start):
+            raise table.error(f"{format_hertz(stop)} is below the start of the sweep.", "stop")
         if "step" in table:
             step = checks.positive("step", table.get("step", Hertz))
             points = int(min((stop - start) / step * (1 + 1e-12), 1e18)) + 1
@@ -109,14 +113,16 @@ def markers(top: Section, frequency: rf.Frequency) -> list[int]:
     """The sweep points that tables show: those nearest ``markers``, or five spread evenly."""
     f, table = frequency.f, top.child("sweep")
     wanted = table.get("markers", list[Hertz], None) or np.linspace(f[0], f[-1], 5)
-    with table.blame():
-        checks.array("markers", wanted, least=f[0] * (1 - 1e-9), most=f[-1] * (1 + 1e-9))
+    for marker in wanted:
+        if not f[0] * (1 - 1e-9) <= marker <= f[-1] * (1 + 1e-9):
+            outside = f"{format_hertz(marker)} is outside the sweep, {format_band(f[0], f[-1])}."
+            raise table.error(outside, "markers")
     return sorted({int(np.abs(f - marker).argmin()) for marker in wanted})
 
 
 def read_limit(table: Section, figures: Mapping[str, Figure]) -> Limit:
     """A ``[[limit]]`` table, with its bounds in the unit of the figure that it names."""
-    table.only(("quantity", "min", "max", "band", "at"))
+    table.only(LIMIT_KEYS)
     with table.blame("quantity"):
         quantity = checks.one_of("quantity", table.get("quantity", str), figures)
     unit = figures[quantity].unit

@@ -36,11 +36,13 @@ def read(value: Any, annotation: Any, section: Any, key: str) -> Any:
         return _adapter(annotation).validate_python(value, context=(section, key))
     except ValidationError as failure:
         # Each member of a union has its complaint. The most useful is from the one that the value
-        # came nearest to: a list's for a list, and one of our own before one of pydantic's.
-        def nearness(error: Any) -> tuple[bool, bool, bool]:
+        # came nearest to: a table's for a table, a list's for a list, and ours before pydantic's.
+        def nearness(error: Any) -> tuple[bool, ...]:
             own = error["type"] == "value_error"
+            inside = own and str(error["ctx"]["error"]).startswith(section.where)
             sized = error["type"] in ("too_long", "too_short", "missing")
-            return error["input"] is not value or sized, own, "Unknown" not in error["msg"]
+            deep = error["input"] is not value or sized
+            return inside, deep, own, "Did you mean" in error["msg"], "Unknown" not in error["msg"]
 
         error = max(failure.errors(), key=nearness)
         if error["type"] == "value_error":

@@ -13,15 +13,15 @@ from .ledger_plot import plot_ledger
 from .pictures import Plot
 from .smith import plot_reflection
 
-_ALWAYS = ("vswr", "insertion_loss_db", "axial_ratio_db", "delivered_power_dbm")
-
 
 def plots(result: Result) -> list[Plot]:
     """The main figures, those that are limited or asked for, the Smith chart and the ledger."""
     figures, detail = result.figures, result.detail
     limits = [check.limit for check in result.checks]
     found: list[Plot] = []
-    for quantity in dict.fromkeys([*_ALWAYS, *(x.quantity for x in limits), *detail.featured]):
+    through = "gain_db" if "gain_db" in figures else "insertion_loss_db"
+    always = ("vswr", through, "axial_ratio_db", "delivered_power_dbm")
+    for quantity in dict.fromkeys([*always, *(x.quantity for x in limits), *detail.featured]):
         if quantity in figures:
             together = {key: figures[key] for key in _companions(quantity, figures)}
             draw = partial(plot_figures, together, limits)

@@ -90,8 +90,8 @@ def plot_figures(
         look = style.trace(drawn + at) | {"marker": "o" if f.size == 1 else ""}
         ax.plot(x, y, label=style.plain(label, 40), **look)
     if not np.isfinite(first.values).any():
-        note = f"{first.label} is infinite at every frequency"
-        ax.text(0.5, 0.5, note, transform=ax.transAxes, ha="center", color=style.GREY)
+        note = f"{style.plain(first.label)} is off the scale at every frequency"
+        ax.text(0.5, 0.3, note, transform=ax.transAxes, ha="center", color=style.GREY)
     style.draw_limits(ax, own, f)
     ax.set(ylim=(low, high), ylabel=heading(style.plain(first.label, 40), unit))
     if scale == 1:

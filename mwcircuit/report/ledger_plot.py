@@ -7,7 +7,7 @@ import numpy as np
 import skrf as rf
 
 from ..analysis.power import PowerLedger, power_ledger
-from ..units import format_hertz
+from ..units import format_hertz, watts_to_dbm
 from . import style
 
 if TYPE_CHECKING:
@@ -24,13 +24,16 @@ def plot_ledger(
 ) -> "Axes":
     """Where the source's power goes at one `frequency`, by default the middle of the sweep.
 
-    Give a `power_ledger`, or the parts of a chain for a matched source and load.
+    Give a `power_ledger`, or the parts of a chain for a matched source and load. If a part
+    amplifies, shares of the source's power say little, and the level after each part is drawn.
     """
     if not isinstance(ledger, PowerLedger):
         ledger = power_ledger(ledger)
     at = ledger.index(frequency)
     unit = 100 / ledger.offered[at] if ledger.offered[at] > 0 else 0.0
     heat = ledger.dissipated[:, at] * unit
+    if heat.min() < -5:
+        return _levels(ledger, at, style.axes(ax))
     shown = np.sort(np.argsort(-np.abs(heat), kind="stable")[:MAX_PARTS])
     rows = [("Sent back", ledger.returned[at] * unit, style.ORANGE)]
     for part in shown:
@@ -56,4 +59,19 @@ def plot_ledger(
     ax.set(xlim=(0, 1.18 * max(before.max(), 100)), ylim=(len(rows) - 0.5, -0.5))
     ax.set_xlabel(f"Share of the source's power at {format_hertz(ledger.frequency[at])}, %")
     ax.grid(False, axis="y")
+    return ax
+
+
+def _levels(ledger: PowerLedger, at: int, ax: "Axes") -> "Axes":
+    levels = watts_to_dbm(np.maximum([ledger.offered[at], *ledger.passed[:, at]], 1e-30))
+    names = ["Source", *(f"After {style.plain(name, 24)}" for name in ledger.names)]
+    y = np.arange(len(names))
+    ax.plot(levels, y, marker="o", **style.trace(0))
+    named = y[:: 1 + len(names) // MAX_PARTS]
+    for row in named:
+        text, spot = f"{levels[row]:.1f}", (levels[row], row)
+        ax.annotate(text, spot, (8, 4), textcoords="offset points", size="small")
+    ax.set_yticks(named, [names[row] for row in named])
+    ax.set(ylim=(y.size - 0.5, -0.5), xlabel=f"Level at {format_hertz(ledger.frequency[at])}, dBm")
+    ax.margins(x=0.15)
     return ax

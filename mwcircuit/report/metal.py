@@ -112,7 +112,7 @@ def _section(ax: "Axes", wall: Profile, thickness: float, scale: float, colour: 
 def _frame(ax: "Axes", wall: Profile, scale: float, leads: Sequence[bool] = (True, True)) -> float:
     """Draw the axis, and the guides that lead to the ports. Returns the view's radial reach."""
     z, radius = wall.z[[0, -1]] / scale, wall.radius[[0, -1]] / scale
-    lead = max(0.5 * radius.min(), 0.02 * np.ptp(z))
+    lead = max(0.5 * radius.min(), 0.02 * np.ptp(z), 2 * radius.min() - np.ptp(z))
     beyond = z + np.array([-lead, lead])
     for sign in (1, -1):
         ax.hlines(

@@ -4,6 +4,7 @@ import base64
 from collections.abc import Sequence
 
 import jinja2
+import numpy as np
 
 from ..design.results import Result
 from ..tables import Cell, Column, Table, trimmed
@@ -32,7 +33,7 @@ def page(result: Result, drawings: Sequence[Picture], plots: Sequence[Picture]) 
         plots=plots,
         accuracy=_accuracy(result),
         version=package_version(),
-        longest_line=max(map(len, result.design.text.splitlines())),
+        line_length=int(np.percentile([len(x) for x in result.design.text.splitlines()], 85)),
         max_rows=MAX_ROWS,
     )
 
