@@ -38,6 +38,11 @@ def _gamma_length(
     return (alpha + 1j * beta) * checks.non_negative("length", length)
 
 
+def _with_size(network: rf.Network, length: float, speed: float) -> rf.Network:
+    network.params = {"length": float(length), "delay": length / speed}
+    return network
+
+
 def line(
     frequency: Sweep,
     *,
@@ -53,7 +58,8 @@ def line(
     f = sweep.hertz(frequency)
     through = np.exp(-_gamma_length(f, length, velocity_factor, loss_db_per_m))
     s = scattering.two_port(0, through, 0, f.size)
-    return sweep.network(frequency, s, checks.positive("z0", z0), ports.LINE, "line")
+    network = sweep.network(frequency, s, checks.positive("z0", z0), ports.LINE, "line")
+    return _with_size(network, length, _velocity(velocity_factor))
 
 
 def rlgc_line(
@@ -80,7 +86,8 @@ def rlgc_line(
     z0 = float(np.sqrt(henries[-1] / farads[-1])) if z0 is None else checks.positive("z0", z0)
     jw = 2j * np.pi * f
     s = tem.line((r + jw * henries) * length, (g + jw * farads) * length, z0, z0)
-    return sweep.network(frequency, s, z0, ports.LINE, "RLGC line")
+    network = sweep.network(frequency, s, z0, ports.LINE, "RLGC line")
+    return _with_size(network, length, float(henries[-1] * farads[-1]) ** -0.5)
 
 
 def quarter_wave_transformer(
@@ -103,7 +110,8 @@ def quarter_wave_transformer(
     length = _velocity(velocity_factor) / (4 * checks.positive("f0", f0))
     x = _gamma_length(f, length, velocity_factor, loss_db_per_m)
     s = tem.line(x * z0, x / z0, z_in, z_out)
-    return sweep.network(frequency, s, (z_in, z_out), ports.LINE, "quarter-wave transformer")
+    network = sweep.network(frequency, s, (z_in, z_out), ports.LINE, "quarter-wave transformer")
+    return _with_size(network, length, _velocity(velocity_factor))
 
 
 def stub(

@@ -152,3 +152,14 @@ def test_bad_line(change, complaint):
 def test_bad_stub_end_is_corrected():
     with pytest.raises(mw.InputError, match="Did you mean 'short'"):
         mw.stub(TV, z0=50, length=1, end="shorted")
+
+
+def test_lines_state_their_length_and_delay():
+    band = np.linspace(100e6, 101e6, 5)
+    for part in (
+        mw.line(band, z0=75, length=3, velocity_factor=0.8),
+        mw.rlgc_line(band, length=3, inductance=250e-9, capacitance=100e-12),
+        mw.quarter_wave_transformer(band, z_in=50, z_out=50, f0=25e6, velocity_factor=0.7),
+    ):
+        assert part.params["delay"] == pytest.approx(mw.group_delay(part)[2], rel=1e-6, abs=0)
+    assert part.params["length"] == pytest.approx(2.0985, rel=1e-4)
