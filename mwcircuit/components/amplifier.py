@@ -22,7 +22,7 @@ def tilt_band(passband: tuple[float, float]) -> tuple[float, float]:
     return low, high
 
 
-def amplitude(f: FloatArray, name: str, loss_db: float | None) -> FloatArray:
+def amplitude(f: FloatArray, name: str, loss_db: float | FloatArray | None) -> FloatArray:
     """The wave left after a loss of zero or more dB. None is an infinite loss."""
     if loss_db is None:
         return np.zeros(f.size)

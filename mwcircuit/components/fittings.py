@@ -1,0 +1,81 @@
+"""The small two-ports of a cable plant: connectors, baluns and equalisers. None has any delay."""
+
+from typing import Literal
+
+import numpy as np
+import skrf as rf
+
+from .. import checks, ports, sweep
+from ..engine import scattering
+from ..errors import InputError
+from ..sweep import Sweep
+from ..units import ComplexArray, Decibels, FloatArray, Hertz, Ohms, db, format_hertz
+from .amplifier import FORWARD_BAND, amplitude, tilt_band
+
+__all__ = ["balun", "connector", "equalizer"]
+
+
+def connector(
+    frequency: Sweep, *, return_loss_db: Decibels, loss_db: Decibels | None = None, z0: Ohms = 75.0
+) -> rf.Network:
+    """A connector, or a damaged spot, with the same return loss from either side.
+
+    It loses only what it reflects, unless it has a greater insertion loss, `loss_db`.
+    """
+    s = _reflecting(sweep.hertz(frequency), "connector", return_loss_db, loss_db)
+    return sweep.network(frequency, s, checks.positive("z0", z0), ports.COAX, "connector")
+
+
+def balun(
+    frequency: Sweep,
+    *,
+    z_in: Ohms = 75.0,
+    z_out: Ohms = 300.0,
+    loss_db: Decibels | None = None,
+    return_loss_db: Decibels | None = None,
+) -> rf.Network:
+    """A wideband transformer, with its ports referenced to `z_in` and `z_out`.
+
+    It is ideal unless it has an insertion loss, `loss_db`, or a `return_loss_db`.
+    """
+    s = _reflecting(sweep.hertz(frequency), "balun", return_loss_db, loss_db)
+    z0 = checks.positive("z_in", z_in), checks.positive("z_out", z_out)
+    return sweep.network(frequency, s, z0, (ports.COAX[0], ports.LINE[1]), "balun")
+
+
+def equalizer(
+    frequency: Sweep,
+    *,
+    tilt_db: Decibels,
+    passband: tuple[Hertz, Hertz] = FORWARD_BAND,
+    loss_db: Decibels = 1.0,
+    shape: Literal["cable", "linear"] = "cable",
+    return_loss_db: Decibels | None = None,
+    z0: Ohms = 75.0,
+) -> rf.Network:
+    """A pad that loses `loss_db` at the top of `passband`, and `tilt_db` more at the bottom.
+
+    Between them the loss follows √f, as a ``"cable"`` does, or is ``"linear"``; outside, it stays
+    as at the edges. A negative tilt makes a cable simulator, with `loss_db` at the bottom.
+    """
+    f, tilt = sweep.hertz(frequency), checks.number("tilt_db", tilt_db)
+    power = 0.5 if checks.one_of("shape", shape, ("cable", "linear")) == "cable" else 1.0
+    slope = np.interp(f**power, np.power(tilt_band(passband), power), (tilt, 0)) - min(tilt, 0)
+    s = _reflecting(f, "equalizer", return_loss_db, checks.non_negative("loss_db", loss_db) + slope)
+    return sweep.network(frequency, s, checks.positive("z0", z0), ports.COAX, "equalizer")
+
+
+def _reflecting(
+    f: FloatArray, name: str, return_loss_db: float | None, loss_db: float | FloatArray | None
+) -> ComplexArray:
+    """With S22 = -S11, as at a step, every pair of figures that conserves power is passive."""
+    reflection = amplitude(f, "return_loss_db", return_loss_db)
+    most = np.sqrt(1 - reflection**2)
+    through = most if loss_db is None else amplitude(f, "loss_db", loss_db)
+    if (through > most + 1e-12).any():
+        at = int(np.argmax(through - most))
+        raise InputError(
+            f"No passive {name} has these figures: its reflection alone loses "
+            f"{-2 * db(most[at]):.3g} dB at {format_hertz(f[at])}. Raise loss_db or return_loss_db."
+        )
+    return scattering.two_port(reflection, through, -reflection, f.size)

@@ -1,0 +1,166 @@
+"""``system = "plant"``: a cable plant, from its head end to every subscriber."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import skrf as rf
+
+from .. import checks, sweep
+from ..analysis.limits import Figure, Limit
+from ..errors import InputError, warn
+from ..synthesis.taps import design_taps
+from ..systems.plant import Plant, PlantResult, Trace, judge, tables
+from ..systems.plant.signal import CHANNEL_WIDTH
+from ..tables import Table, summary
+from ..units import Dbmv, FloatArray, Hertz
+from .branches import read_plant
+from .results import Analysis
+from .run import read_limit
+from .section import Section
+
+KEYS = (
+    "source",
+    "branch",
+    "drop",
+    "taps",
+    "presets",
+    "reflectometer",
+    "paths",
+    "physical_temperature",
+)
+
+_STEPS_PER_CHANNEL = 24  # in 6 MHz, enough to follow the ripple of an echo 1 µs late
+
+
+@dataclass(frozen=True)
+class PlantDetail:
+    """The solved plant, and the traces that its file asks for."""
+
+    plant: PlantResult
+    traces: Sequence[Trace]
+
+
+def analyse(top: Section, frequency: rf.Frequency | None) -> Analysis:
+    """Every subscriber's figures, the worst first."""
+    source = _source(top.child("source"))
+    plant, automatic = read_plant(
+        top, _channel_sweep(top, source) if frequency is None else frequency
+    )
+    result, limits = _solved(top, plant, automatic, source)
+    with top.blame("presets"):
+        limits += judge.expanded(result, top.get("presets", list[str], []))
+    figures = _figures(top, result)
+    own = [_limit(table, figures) for table in top.children("limit")]
+    ranked = tables.ranking(result, [*limits, *own])
+    traces = [table.call(result.reflectometer) for table in top.children("reflectometer")]
+    shown = [_overview(result), tables.levels(result, ranked), tables.quality(result, ranked)]
+    shown += [tables.echoes(result), tables.line(result)]
+    shown = [table for table in shown if table.rows]
+    shown += [replace(x.table(), key=f"reflections_{at}") for at, x in enumerate(traces, 1)]
+    with top.blame("paths"):
+        names = top.get("paths", list[str], [result.subscribers[ranked.order[0]]])
+        paths = {f"path_{name}": result.path(name) for name in names}
+    return Analysis(
+        figures=figures,
+        tables=shown,
+        networks={"head_end": result.head_end, **paths},
+        limits=limits,
+        detail=PlantDetail(result, traces),
+    )
+
+
+def _source(table: Section) -> dict[str, Any]:
+    """The arguments of `Plant.solve`. Among the ``channels``, a table stands for a row of them."""
+    source = table.arguments(Plant.solve, skip=("self", "channels"), extra=("channels",))
+    if "channels" not in table:
+        return source
+    with table.blame():
+        width = checks.positive("channel_width", source.get("channel_width", CHANNEL_WIDTH))
+    given, centres = table.data["channels"], list[float]()
+    for item in given if isinstance(given, list) else [given]:
+        if isinstance(item, Mapping):
+            centres += _row_of_channels(table.inner(item, "channels"), width).tolist()
+        else:
+            centres.append(replace(table, data={"channels": item}).get("channels", Hertz))
+    if not centres:
+        raise table.error("There are no channels in this list.", "channels")
+    return source | {"channels": centres}
+
+
+def _row_of_channels(table: Section, width: float) -> FloatArray:
+    table.only(("start", "stop"))
+    start, stop = table.get("start", Hertz), table.get("stop", Hertz)
+    count = int(min((stop - start) / width + 1e-9, 1e18))
+    if count < 1:
+        raise table.error("stop must be at least one channel_width above start.")
+    with table.blame():
+        return start + width * (np.arange(sweep.check_points(count)) + 0.5)
+
+
+def _channel_sweep(top: Section, source: Mapping[str, Any]) -> rf.Frequency:
+    """An even sweep over the channels and the return band, through the first channel's centre."""
+    if "channels" not in source:
+        raise top.error("Give a [sweep] table, or the channels in [source].")
+    width, first = source.get("channel_width", CHANNEL_WIDTH), min(source["channels"])
+    step = width / _STEPS_PER_CHANNEL
+    edges = [max(first - width / 2, 0), max(source["channels"]) + width / 2]
+    steps = (np.array([*edges, *source.get("return_band", ())]) - first) / step
+    low, high = int(np.floor(steps.min() + 1e-6)), int(np.ceil(steps.max() - 1e-6))
+    sweep.check_points(high - low)
+    f = first + step * np.arange(low, high + 1)
+    return sweep.as_frequency(f[f >= 0])
+
+
+def _solved(
+    top: Section, plant: Plant, automatic: list[str], source: dict[str, Any]
+) -> tuple[PlantResult, list[Limit]]:
+    """The plant solved, with any ``"auto"`` taps chosen; and their window as a limit."""
+    if bool(automatic) != ("taps" in top):
+        raise top.error(
+            'A [taps] table, with min_level_dbmv and max_level_dbmv, goes with tap_db = "auto". '
+            "Give both, or neither."
+        )
+    if not automatic:
+        return plant.solve(**source), []
+    table = top.child("taps")
+    table.only(keys := ("min_level_dbmv", "max_level_dbmv"))
+    window = {key: table.get(key, Dbmv) for key in keys}
+    design = design_taps(plant, taps=automatic, **window, **source)
+    if design.shortfall:
+        warn(design.shortfall)
+    return design.result, [Limit("level_dbmv", *window.values())]
+
+
+def _figures(top: Section, result: PlantResult) -> dict[str, Figure]:
+    """Every figure that the plant has. If a limit names one that it lacks, say why it does."""
+    for table in top.children("limit"):
+        with table.blame("quantity"):
+            result.figure(table.get("quantity", str))
+    found = {}
+    for quantity in judge.QUANTITIES:
+        try:
+            found[quantity] = result.figure(quantity)
+        except judge.Unavailable:
+            continue
+        except InputError as error:
+            warn(f"{quantity} is left out. {error}")
+    return found
+
+
+def _limit(table: Section, figures: Mapping[str, Figure]) -> Limit:
+    limit = read_limit(table, figures)
+    with table.blame():
+        limit.samples(figures[limit.quantity])
+    return limit
+
+
+def _overview(result: PlantResult) -> Table:
+    return summary(
+        "plant",
+        "Plant",
+        ("Subscribers", len(result.subscribers), ""),
+        ("Carriers", result.carriers.size, ""),
+        ("Worst VSWR at the head end", round(float(result.vswr.max()), 3), ""),
+    )

@@ -1,0 +1,40 @@
+"""The noise at every subscriber, and the leakage between them."""
+
+import numpy as np
+
+from ...analysis.noise import MEASURED_GAIN, no_noise_data, noise_sources, noise_waves
+from ...engine import tree
+from ...errors import InputError
+from ...units import ComplexArray, FloatArray
+from .wiring import Wiring
+
+
+def noise_and_leak(
+    wiring: Wiring, gamma: list[ComplexArray], source_kelvin: FloatArray
+) -> tuple[FloatArray | InputError, FloatArray]:
+    """The kelvins that each subscriber absorbs, or why they are unknown; and its worst leak."""
+    f, unknown = wiring.frequency.f, None
+    known: dict[int, ComplexArray | None] = {}
+    for node, s in zip(wiring.nodes, wiring.tree.s, strict=True):
+        network, label = node.entry.network, f"Part {node.entry.name!r}"
+        if id(s) in known or network is None or node.is_step:
+            continue
+        known[id(s)] = None
+        try:
+            if network.noisy and network.nports == 2:
+                sources = noise_sources(network, f, label)
+                known[id(s)] = noise_waves(sources, s.transpose(2, 0, 1), node.z0[:, 0])
+            elif (gain := tree.power(s).sum(axis=0).max(axis=0)).max() > 1 + MEASURED_GAIN:
+                raise no_noise_data(label, float(f[np.argmax(gain)]))
+        except InputError as error:
+            unknown = unknown or error
+    noise, leak = tree.spread(
+        wiring.tree,
+        gamma,
+        [node.entry.kelvin for node in wiring.nodes],
+        lambda n: known.get(id(wiring.tree.s[n])),
+        wiring.idle_kelvin,
+        source_kelvin,
+        wiring.terminals,
+    )
+    return unknown or noise, leak

@@ -1,0 +1,142 @@
+"""A solved plant as tables, with the worst subscribers first."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...analysis.limits import Limit
+from ...errors import InputError
+from ...tables import Cell, Column, Table
+from ...units import foot, format_hertz
+
+if TYPE_CHECKING:
+    from .result import PlantResult
+
+_NAME = Column("subscriber", "Subscriber")
+_ECHOES_SHOWN = 5
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """The subscribers' rows, the worst first. The lists that follow are in the plant's own order.
+
+    `margin_db` is the least margin to a limit in decibels, and `nearest` names that limit, or one
+    that fails.
+    """
+
+    order: list[int]
+    margin_db: list[float | None]
+    nearest: list[str]
+    fails: list[bool]
+
+
+def ranking(result: "PlantResult", limits: Sequence[Limit]) -> Ranking:
+    """Those who fail a limit come first, and then those with the least margin or level."""
+    rows = {name: row for row, name in enumerate(result.subscribers)}
+    least, fails = np.full(len(rows), np.inf), np.zeros(len(rows), dtype=bool)
+    nearest = np.full(len(rows), "", dtype=object)
+    for limit in limits:
+        figure = result.figure(limit.quantity)
+        if not figure.members:
+            continue
+        margins = limit.margins(limit.samples(figure)[1]).reshape(len(figure.members), -1).min(1)
+        own = np.array([rows[name] for name in figure.members])
+        if figure.unit.startswith("dB"):
+            nearest[own[(margins < least[own]) & ((margins < 0) | ~fails[own])]] = figure.label
+            least[own] = np.minimum(least[own], margins)
+        else:
+            nearest[own[(margins < 0) & ~fails[own]]] = figure.label
+        fails[own] |= margins < 0
+    order = np.lexsort((result.figure("level_dbmv").values.min(axis=1), least, ~fails))
+    margin_db = [None if x == np.inf else x for x in least.tolist()]
+    return Ranking(order.tolist(), margin_db, nearest.tolist(), fails.tolist())
+
+
+def levels(result: "PlantResult", ranked: Ranking) -> Table:
+    """Levels, tilt and C/N, and the margin if there are limits."""
+    columns: dict[Column, Sequence[Cell]] = {_NAME: result.subscribers}
+    columns |= _worst(result, "level_dbmv", np.min, Column("min_level_dbmv", "Low, dBmV", ".1f"))
+    columns |= _worst(result, "level_dbmv", np.max, Column("max_level_dbmv", "High, dBmV", ".1f"))
+    power = Column("min_delivered_power_dbm", "Low, dBm", ".1f")
+    columns |= _worst(result, "delivered_power_dbm", np.min, power)
+    columns[Column("tilt_db", "Tilt, dB", ".1f")] = result.tilt_db.tolist()
+    noise = Column("carrier_to_noise_db", "C/N, dB", ".1f")
+    columns |= _worst(result, noise.key, np.min, noise)
+    if any(ranked.nearest):
+        columns[Column("margin_db", "Margin, dB", "+.1f")] = ranked.margin_db
+        columns[Column("limit", "Set by")] = ranked.nearest
+    return _table("subscribers", "Subscribers, the worst first", columns, ranked)
+
+
+def quality(result: "PlantResult", ranked: Ranking) -> Table:
+    """What reflections do to each subscriber, and the delay and the return path."""
+    echoes = list(result.echoes.values())
+    columns: dict[Column, Sequence[Cell]] = {_NAME: result.subscribers}
+    columns |= _worst(result, "ripple_db", np.max, Column("ripple_db", "Ripple, dB"))
+    columns[Column("echo_db", "Echo, dB", ".1f")] = [x and x.echo_db for x in echoes]
+    columns[Column("echo_delay_ns", "Late by, ns", ".0f")] = [x and x.delay * 1e9 for x in echoes]
+    for quantity, pick, column in (
+        ("group_delay", lambda x, axis: np.median(x, axis) * 1e9, ("_ns", "Delay, ns", ".0f")),
+        ("isolation_db", np.min, ("", "Isolation, dB", ".1f")),
+        ("return_path_loss_db", np.max, ("", "Return path, dB", ".1f")),
+    ):
+        columns |= _worst(result, quantity, pick, Column(quantity + column[0], *column[1:]))
+    return _table("quality", "Echoes, isolation and return-path loss", columns, ranked)
+
+
+def echoes(result: "PlantResult") -> Table:
+    """The few pairs of parts that make the strongest echoes."""
+    found = sorted(filter(None, result.echoes.values()), key=lambda x: -x.echo_db)
+    pairs: dict[tuple[str, str], list] = {}
+    for x in found:
+        row = [x.near, x.far, x.echo_db, x.distance, x.distance / foot, 0]
+        pairs.setdefault((x.near, x.far), row)[-1] += 1
+    columns = [
+        Column("near", "Between"),
+        Column("far", "and"),
+        Column("echo_db", "Echo, dB", ".1f"),
+        Column("distance", "Apart, m", ".1f"),
+        Column("distance_ft", "ft", ".0f"),
+        Column("subscribers", "Subscribers"),
+    ]
+    return Table("echoes", "Strongest echoes", columns, list(pairs.values())[:_ECHOES_SHOWN])
+
+
+def line(result: "PlantResult") -> Table:
+    """The forward wave into each amplifier, splitter and tap, at the lowest and highest carrier."""
+    wiring, edges = result._wiring, result._signal.carriers[[0, -1]]
+    distance = wiring.from_head_end("length")
+    rows: list[list[Cell]] = []
+    for name, entry in wiring.entries.items():
+        network, n = entry.network, wiring.index[name]
+        if network is not None and (network.nports > 2 or network.noisy):
+            value = (network.params or {}).get("tap", {}).get("tap_db")
+            low, high = result._dbmv(n, result._arriving[n])[edges].tolist()
+            rows.append([name, float(distance[n]), float(distance[n] / foot), value, low, high])
+    bottom, top = map(format_hertz, result.frequency[edges])
+    columns = [
+        Column("part", "Part"),
+        Column("distance", "Distance, m", ".0f"),
+        Column("distance_ft", "ft", ".0f"),
+        Column("tap_db", "Tap, dB", "g"),
+        Column("bottom_level_dbmv", f"{bottom}, dBmV", ".1f"),
+        Column("top_level_dbmv", f"{top}, dBmV", ".1f"),
+    ]
+    return Table("line", "Levels into the parts of the line", columns, rows)
+
+
+def _worst(
+    result: "PlantResult", quantity: str, pick: Callable, column: Column
+) -> dict[Column, Sequence[Cell]]:
+    """A column of each subscriber's worst value; nothing, if the plant lacks the quantity."""
+    try:
+        return {column: pick(result.figure(quantity).values, axis=1).tolist()}
+    except InputError:
+        return {}
+
+
+def _table(key: str, title: str, columns: dict[Column, Sequence[Cell]], ranked: Ranking) -> Table:
+    rows = [[cells[row] for cells in columns.values()] for row in ranked.order]
+    return Table(key, title, list(columns), rows)
