@@ -14,7 +14,8 @@ from typing import Any
 import tomlkit
 
 from ..io.atomic import write_text
-from ..synthesis.optimizer import Optimum, search
+from ..synthesis.minimax import search
+from ..synthesis.optimizer import Optimum
 from ..synthesis.trials import Progress
 from ..synthesis.variables import Dimension
 from .file import Design

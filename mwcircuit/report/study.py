@@ -1,4 +1,4 @@
-"""The results of synthesis, the optimiser and yield trials: in the terminal, as JSON and as files."""
+"""Results of synthesis, the optimiser and yield trials: in the terminal, as JSON and as files."""
 
 import io
 import json
