@@ -60,9 +60,10 @@ def tap(
         known = catalogue_taps(outputs)
         if tap_db not in known:
             listed = f"one of {', '.join(f'{value:g}' for value in known)} dB"
+            other = listed if known else "2, 4 or 8 outputs"
             raise InputError(
                 f"No {outputs}-port tap of {tap_db:g} dB is listed, so its through loss is "
-                f"unknown. Give through_loss_db, or choose {listed if known else '2, 4 or 8 ports'}."
+                f"unknown. Give through_loss_db, or choose {other}."
             )
         typical["through_loss_db"] = known[tap_db]
     network = _directional(frequency, "tap", "tap_db", arguments, typical)
@@ -203,8 +204,8 @@ def _divider(size: int, path: FloatArray, reflection: FloatArray, leak: FloatArr
 
 
 @lru_cache(maxsize=256)
-def _phases(magnitudes: bytes, size: int) -> ComplexArray | None:
-    return passive_phases(np.frombuffer(magnitudes).reshape(-1, size, size))
+def _phases(magnitudes: bytes, size: int, alike: int) -> ComplexArray | None:
+    return passive_phases(np.frombuffer(magnitudes).reshape(-1, size, size), alike)
 
 
 def _network(
@@ -219,11 +220,11 @@ def _network(
             f"{port + 1} would come out{f' at {format_hertz(knots[knot])}' * (knots.size > 1)}. "
             "Raise the loss, the return loss or the isolation."
         )
-    phases = _phases(magnitudes.tobytes(), size)
+    phases = _phases(magnitudes.tobytes(), size, size - (1 if name == "splitter" else 2))
     if phases is None:
         raise InputError(
             f"No phases were found that make a {name} with these figures passive: driven at "
-            "several ports, it would create power. Raise the loss, the return loss or the isolation."
+            "several ports, it would create power. Raise the loss, return loss or isolation."
         )
     # A straight line between two passive matrices is passive, which one in decibels need not be.
     shares = np.column_stack([np.interp(f, knots, unit) for unit in np.eye(knots.size)])

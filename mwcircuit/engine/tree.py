@@ -89,7 +89,7 @@ def looking_back(tree: Tree, gamma: Sequence[ComplexArray], node: int, port: int
 
 
 def between(tree: Tree, gamma: Sequence[ComplexArray], a: int | None, b: int) -> ComplexArray:
-    """The two-port, (points, 2, 2), left when nodes `a` and `b` are taken off. None is the source."""
+    """The two-port, (points, 2, 2), between the places of `a` and `b`. None is the source."""
 
     def two_port(n: int, pair: list[int], more: Ends) -> ComplexArray:
         w = loaded(tree.s[n], {**more, **tree.ends(n, gamma, but=pair)})

@@ -164,7 +164,7 @@ class PlantResult(Tabular):
         return read.vswr(self.head_end)
 
     def waves(self, name: str) -> tuple[ComplexArray, ComplexArray]:
-        """The waves into and out of a part's input, or a subscriber, for a unit wave at the source."""
+        """The waves into and out of a part's input or a subscriber, for a unit wave sent."""
         n = self._wiring.find(name)
         return self._arriving[n].copy(), self._arriving[n] * self._gamma[n]
 
