@@ -35,7 +35,7 @@ class Bench:
 
     @property
     def measurement(self) -> dict[str, Any]:
-        """The port and the load of the figures of match and loss. An antenna is driven to radiate."""
+        """The port and the load for match and loss. An antenna is driven so that it radiates."""
         layout = ports.layout(self.whole)
         first = layout.ports[0]
         if layout.is_feed or (first and first.medium == "beam" and layout.outputs == 1):
