@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,7 @@ __all__ = ["HighpassDesign", "design_highpass"]
 # The search aims inside the specification, so that rounding the dimensions does not break it.
 _SPARE_DB, _SPARE_RIPPLE = 0.06, 0.99
 _DENSITY = 8  # frequencies in the full-wave check, for each one in the search
-_ROUNDS = 16
+_ROUNDS = 30
 _LONGEST = 3.0  # in natural lengths; more gains nothing that could be machined
 _STARTS = ((1.0, 2.0), (1.0, 3.5), (1.4, 2.5), (2.0, 2.0))  # natural lengths, and the wall's power
 
@@ -96,7 +97,7 @@ def design_highpass(
     It rejects `stop`, and all below it, by `min_rejection_db`. With `radius_tolerance`, it does so
     and holds `max_vswr` when the whole bore is up to that much too large or too small. The search
     uses the single-mode model, corrected in rounds by its difference from the full-wave one. If the
-    specification cannot be met, it warns and returns the best match that has the rejection.
+    specification cannot be met, it warns and returns what came closest, rejection first.
     """
     radius, band = checks.positive("radius", radius), checks.band("passband", passband)
     stop = checks.positive("stop", stop)
@@ -105,13 +106,16 @@ def design_highpass(
     rejection = checks.number("min_rejection_db", min_rejection_db, least=1, most=200)
     slack = checks.number("radius_tolerance", radius_tolerance, least=0, most=radius / 50)
     materials.loss_depth(np.array(band), wall, roughness)
+    # At this tolerance, the cutoff's spread would all but fill the space between the two bands.
+    widest = 0.95 * guide.TE11_ROOT / guide.wavenumber(stop) * ((band[0] / stop) ** 2 - 1) / 4
+    held = slack if slack < widest else widest / 2
     search = Search(
         radius,
         band,
         stop,
         ripple=np.log(max_vswr) / 2,
         depth=float(np.arccosh(10 ** ((rejection + _SPARE_DB) / 20))),
-        offsets=(-slack, 0.0, slack) if slack else (0.0,),
+        offsets=tuple(np.linspace(-held, held, 3 if slack else 1)),
     )
     judge = _Judge(search, max_vswr, rejection, {"wall": wall, "roughness": roughness})
     longest = _LONGEST
@@ -120,10 +124,10 @@ def design_highpass(
         longest = min(share, _LONGEST)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ModelWarning)
-        best = judge.best(longest if max_length or search.lost >= 1 else None)
+        best = judge.best(longest if max_length else None)
     profile = search.profile(best.x)
-    offsets = np.linspace(-slack, slack, 9) if slack else [0.0]
-    final = judge.measure(best.x, offsets)
+    f = np.unique(np.r_[stop, search.frequencies(_DENSITY)[0, 1:].clip(*band)])
+    final = judge.measure(best.x, [(d, f) for d in np.linspace(-slack, slack, 9 if slack else 1)])
     missed = []
     if final.rejection_db < rejection:
         missed.append(f"{rejection:g} dB of rejection")
@@ -132,10 +136,10 @@ def design_highpass(
     shortfall = ""
     if missed:
         remedy = "Allow more length, or relax a limit."
-        if search.lost >= 1 or not max_length:
+        if held < slack:
+            remedy = f"No length can hold a radius_tolerance of over {widest * 1e3:.3g} mm here."
+        elif not max_length:
             remedy = "Move the stop frequency further from the passband, or relax a limit."
-        if search.lost >= 1:
-            remedy += " No length can hold this radius_tolerance."
         shortfall = (
             f"The specification cannot be met: the best design found misses "
             f"{' and '.join(missed)}. It is {profile.length * 1e3:.5g} mm long, with "
@@ -166,6 +170,10 @@ def _check_bands(radius: float, band: tuple[float, float], stop: float) -> None:
         )
 
 
+def _linear(value: FloatArray, slopes: FloatArray, at: FloatArray, x: FloatArray) -> FloatArray:
+    return value + slopes @ (x - at)
+
+
 @dataclass(frozen=True)
 class _Trial:
     """A design's full-wave figures, and its g at the search's frequencies."""
@@ -186,10 +194,11 @@ class _Judge:
     min_rejection_db: float
     metal: dict[str, Any]
 
-    def measure(self, x: FloatArray, offsets: Sequence[float] | FloatArray) -> _Trial:
-        f, profile = self.search.frequencies(_DENSITY), self.search.profile(x)
+    def measure(self, x: FloatArray, cases: Sequence[tuple[float, FloatArray]]) -> _Trial:
+        """Solve a design at each of the `cases`, which are an offset and its frequencies."""
+        profile = self.search.profile(x)
         s = np.array(
-            [circular_waveguide(f, profile, radius_offset=d, **self.metal).s for d in offsets]
+            [circular_waveguide(f, profile, radius_offset=d, **self.metal).s for d, f in cases]
         )
         back, on = s[..., 0, 0], s[..., 1, 0] + 1e-200
         # With loss, g is given the size that yields the figure which is limited there.
@@ -206,7 +215,7 @@ class _Judge:
         ripple = np.log(vswr) / np.log(self.max_vswr)
         short = max(1 - rejection_db / self.min_rejection_db, 0)
         if longest:
-            return float(np.log(ripple + 0.02) + 10 * short)
+            return float(np.log(ripple + 0.02) + 100 * short)
         return float(np.log(x[0]) + np.log(max(ripple, 1)) + 3 * short)
 
     def best(self, longest: float | None) -> _Trial:
@@ -222,25 +231,30 @@ class _Judge:
             return self.cost(trial.x, trial.vswr, trial.rejection_db, longest)
 
         def misses(trial: _Trial) -> tuple[bool, bool]:
-            return trial.rejection_db < self.min_rejection_db, trial.vswr > self.max_vswr
+            return trial.rejection_db < self.min_rejection_db, trial.vswr > self.max_vswr**0.997
 
         starts = [search.start(longest or length, power) for length, power in _STARTS]
         x = min((search.improve(x, longest) for x in starts), key=rough_cost)
-        trials = [self.measure(x, search.offsets)]
-        centre, reach = trials[0], 0.3
+        cases = list(zip(search.offsets, search.frequencies(_DENSITY), strict=True))
+        trials = [self.measure(x, cases)]
+        slopes = np.zeros((*trials[0].g.shape, x.size))
+        centre, reach, spare = trials[0], 0.3, _SPARE_RIPPLE
         for _ in range(_ROUNDS):
             # A ripple's peak may fall between the search's frequencies.
             seen = np.abs(centre.g[:, 1:]).max() / max(np.log(centre.vswr) / 2, 1e-12)
-            correction = centre.g - search.response(centre.x)
-            x = search.improve(centre.x, longest, correction, _SPARE_RIPPLE * max(seen, 0.9), reach)
-            trials.append(self.measure(x, search.offsets))
+            correction = partial(_linear, centre.g - search.response(centre.x), slopes, centre.x)
+            x = search.improve(centre.x, longest, correction, spare * max(seen, 0.9), reach)
+            trials.append(self.measure(x, cases))
+            # What the correction failed to predict teaches it its slope (Broyden's update).
+            surprise, step = trials[-1].g - search.response(x) - correction(x), x - centre.x
+            slopes = slopes + surprise[..., None] * step / (step @ step + 1e-6)
             gain, moved = cost(centre) - cost(trials[-1]), np.abs(x - centre.x).max()
             if gain > 0:
                 centre = trials[-1]
-            if gain < 2e-3:
-                reach = max(moved / 3, 1e-3)
-                if not any(misses(centre)[: 1 if longest else 2]) and (
-                    gain > -2e-3 or reach < 3e-3
-                ):
+            if gain < -2e-3 and moved > 3e-3:
+                reach = moved / 3
+            elif gain < 2e-3:
+                if not all(any(misses(trial)[: 1 if longest else 2]) for trial in trials):
                     break
+                reach, spare = max(reach, 0.03), spare * _SPARE_RIPPLE
         return min(trials, key=lambda trial: (*misses(trial), cost(trial)))

@@ -1,13 +1,15 @@
 """The search for a high-pass filter's profile, on the single-mode model.
 
-The filter is its own mirror image, and narrows steadily to its middle. Other shapes have better
-single-mode optima, which fail in full wave. A lossless, symmetric part has one real response,
+The filter is its own mirror image, and narrows steadily to its middle. Such a shape can be bored from
+its ends and has no spurious passband; others have better single-mode optima, which fail in full
+wave. A lossless, symmetric part has one real response,
 
     sinh g = S11/(j S21),    so that    VSWR = exp(2|g|)    and    |S21| = 1/cosh g,
 
 which is smooth and nearly linear in the dimensions, in the passband and the stop band alike.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -44,19 +46,14 @@ class Search:
         return float(guide.wavenumber(self.stop)) ** 2
 
     @cached_property
-    def _nominal_gap(self) -> float:
-        return float(guide.wavenumber(self.passband[0])) ** 2 - self._stop2
-
-    @cached_property
-    def lost(self) -> float:
-        """The share of the space between the two bands that the offsets take up."""
-        spread = self.offsets[-1] * np.sqrt(self._stop2) / guide.TE11_ROOT
-        return float(4 * spread * self._stop2 / self._nominal_gap)
+    def _shift(self) -> float:
+        """How far the largest offset moves the bore's kc²."""
+        return float(2 * self.offsets[-1] * self._stop2**1.5 / guide.TE11_ROOT)
 
     @cached_property
     def gap(self) -> float:
         """The difference in k² between the two bands, less what the offsets take."""
-        return self._nominal_gap * max(1 - self.lost, 0.02 if self.lost < 1 else 0.5)
+        return float(guide.wavenumber(self.passband[0])) ** 2 - self._stop2 - 2 * self._shift
 
     @cached_property
     def natural_length(self) -> float:
@@ -76,12 +73,20 @@ class Search:
         return 0.3 * t + 0.7 * np.sin(np.pi * t / 2)
 
     def frequencies(self, density: int = 1) -> FloatArray:
-        """The stop frequency, then the passband with about the same number in each ripple."""
-        edges = np.sqrt(np.square(self.passband) - self.stop**2)
-        points = 1 + density * int(min(16 + 8 * self._ripples, 240))
-        band = np.hypot(np.linspace(*edges, points if np.ptp(edges) else 1), self.stop)
-        band[[0, -1]] = self.passband
-        return np.r_[self.stop, band]
+        """For each offset, the stop frequency and then the passband, spaced as its ripples are.
+
+        An offset shifts the response much as frequency does. Each offset's band reaches as far as
+        its neighbours' bands shift, so that no ripple's peak can hide between two of them.
+        """
+        shifts = np.array(self.offsets) * np.sqrt(self._stop2) / guide.TE11_ROOT
+        lows = self.passband[0] * (1 - np.diff(shifts, prepend=shifts[0]))
+        highs = self.passband[1] * (1 + np.diff(shifts, append=shifts[-1]))
+        knee = lows * np.sqrt(1 - 0.3 * self.gap / guide.wavenumber(self.passband[0]) ** 2)
+        points = 1 + density * int(min(20 + 12 * self._ripples, 300))
+        edges = np.sqrt(lows**2 - knee**2), np.sqrt(highs**2 - knee**2)
+        band = np.hypot(np.linspace(*edges, points if (lows < highs).all() else 1), knee)
+        band[0], band[-1] = lows, highs
+        return np.column_stack([np.full(lows.size, self.stop), band.T])
 
     @cached_property
     def _k(self) -> FloatArray:
@@ -97,43 +102,44 @@ class Search:
     def profile(self, x: FloatArray) -> Profile:
         """The wall of a design."""
         z, radius = self._wall(x)
-        keep = slice(1, -1) if radius[1] > self.radius * (1 - 1e-7) else slice(None)
-        z, radius = z[keep], radius[keep]
-        radius[[0, -1]] = self.radius
-        return Profile(z, radius)
+        # The best walls have long, plain bores, which need no points along them.
+        level = np.abs(np.diff(radius)) < 1e-8 * self.radius
+        for at in np.flatnonzero(level[: level.size // 2]):
+            radius[at + 1] = radius[-at - 2] = radius[at]
+        keep = np.r_[True, ~(level[1:] & level[:-1]), True]
+        return Profile(z[keep], radius[keep])
 
     def response(self, x: FloatArray) -> FloatArray:
         """g at each offset, in rows, and at each of the `frequencies`."""
         z, radius = self._wall(x)
-        s = np.array(
-            [single_mode.solve(z, radius + d, self._k, 0 * self._k, 0.0) for d in self.offsets]
-        )
+        cases = zip(self.offsets, self._k, strict=True)
+        s = np.array([single_mode.solve(z, radius + d, k, 0 * k, 0.0) for d, k in cases])
         return np.arcsinh((s[..., 0, 0] / (s[..., 1, 0] + 1e-200)).imag)
 
     def start(self, length: float, power: float) -> FloatArray:
         """A first guess, whose wall widens as a `power` of the distance from the middle."""
         wide = ((guide.TE11_ROOT / self.radius) ** 2 - self._stop2) / self.gap
-        bore = max(0.6 + self.lost * self._nominal_gap / self.gap / 2, wide + 0.05)
+        bore = max(0.6 + self._shift / self.gap, wide + 0.05)
         return np.r_[length, bore, 0.97 * self._places[1:] ** power]
 
     def improve(
         self,
         start: FloatArray,
         longest: float | None,
-        correction: FloatArray | float = 0.0,
+        correction: Callable[[FloatArray], FloatArray | float] = lambda _: 0.0,
         aim: float = 1.0,
         reach: float = np.inf,
     ) -> FloatArray:
         """The shortest design, or the best matched that is no longer than `longest`.
 
-        `correction` is added to g, the passband is held to `aim` times the ripple, and nothing in
+        `correction(x)` is added to g, the passband is held to `aim` times the ripple, and nothing in
         the vector moves by more than `reach`.
         """
         size = start.size
         sign = np.sign(self.response(start)[-1, 0])
 
         def room(x: FloatArray) -> FloatArray:
-            g = self.response(x) + correction
+            g = self.response(x) + correction(x)
             band = g[:, 1:].ravel() / (aim * self.ripple)
             return np.r_[sign * g[-1, 0] - self.depth, -band, band]
 
