@@ -41,7 +41,7 @@ class Sanity(Tabular):
 
     def table(self) -> Table:
         def verdict(holds: bool, excess: float) -> str:
-            slight = ", but by no more than calibration error" if excess < _CALIBRATION else ""
+            slight = ", slightly" if excess < _CALIBRATION else ""
             return "yes" if holds else f"no{slight}"
 
         rows = [

@@ -42,7 +42,8 @@ def convert(
     """Change a Touchstone file's version, format or reference.
 
     TARGET's extension sets the version: .sNp is version 1, with one reference, and .ts is
-    version 2, with one for each port. The output is always S-parameters.
+    version 2, with one for each port. The output is always S-parameters. Ports known to be in
+    guide are never renormalised.
     """
     from .. import quantities
     from ..components.measured import in_guide

@@ -69,13 +69,16 @@ def _turns(s: ComplexArray, f: FloatArray) -> FloatArray:
     At a null the phase also flips. There the neighbours' rate stands in for the interval's own,
     and what is left is interpolated as a straight line, which passes through the null.
     """
-    turn = np.zeros(s.shape)
-    turn[:-1] = np.angle(s[1:] * s[:-1].conj())
+    turn, size = np.zeros(s.shape), np.abs(s)
+    # The phase of a point that lies on a null is only noise.
+    telling = np.minimum(size[1:], size[:-1]) > 1e-3 * np.maximum(size[1:], size[:-1])
+    turn[:-1] = np.angle(s[1:] * s[:-1].conj()) * telling
     if f.size >= 4:
-        size, width = np.abs(s), np.diff(f)[:, None, None]
+        width = np.diff(f)[:, None, None]
         rate = turn[:-1] / width
-        steady = (rate[:-2] + rate[2:]) / 2 * width[1:-1]
+        before, after = rate[:-2] * width[1:-1], rate[2:] * width[1:-1]
         dips = size[1:-2] + size[2:-1] < 0.8 * (size[:-3] + size[3:])
-        flips = np.cos(turn[1:-2] - steady) < 0
+        flips = (np.cos(turn[1:-2] - before) < 0) & (np.cos(turn[1:-2] - after) < 0)
+        steady = (before + after) / 2
         turn[1:-2] = np.where(dips & flips, steady, turn[1:-2])
     return turn

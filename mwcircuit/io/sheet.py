@@ -66,7 +66,7 @@ class Sheet:
                     f"line {self.header_line}: the column {column.heading!r} has no unit. Put it "
                     f'in the heading, as in \'{column.role} (mm)\', or give unit="mm" or "in".'
                 )
-            if length and size < mm and self._may_be_thousands(match[1].strip()):
+            if length and size <= mm and self._may_be_thousands(match[1].strip(), size):
                 raise InputError(
                     f"{where} may have a decimal mark or a thousands separator. Save the table "
                     "with no thousands separators, or with four decimals."
@@ -75,12 +75,15 @@ class Sheet:
             found.append((float(amount) * size, step * size))
         return np.array(found).T
 
-    def _may_be_thousands(self, number: str) -> bool:
-        """Whether this is 1,250 in mils or microns, and nothing in the table settles it."""
+    def _may_be_thousands(self, number: str, size: float) -> bool:
+        """Whether this is like 1,250 and nothing settles it. Only z can be over a metre."""
         mark = "." if self.separator == ";" else ","
         grouped = re.compile(rf"[-+]?[1-9][0-9]{{0,2}}[{mark}][0-9]{{3}}(?![0-9])").match
         return bool(grouped(number)) and all(
-            grouped(cell) for other in self.columns for cell in other.cells if mark in cell
+            grouped(cell) and (size < mm or other.role == "z")
+            for other in self.columns
+            for cell in other.cells
+            if mark in cell
         )
 
 
@@ -123,6 +126,7 @@ def find(
 def _rows(text: str, separator: str) -> Iterator[Row]:
     """The rows that are not blank."""
     rows: Iterator[Row]
+    swallowed = re.compile(rf"\n.*[0-9] *{re.escape(separator)} *[-+.]?[0-9]")
     if separator.strip(" "):
         reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
         rows = ((reader.line_num, cells) for cells in reader)
@@ -132,6 +136,11 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
         rows = ((at, gap.split(line.strip().lstrip("#!% "))) for at, line in lines)
     try:
         for line, cells in rows:
+            if lost := sum(cell.count("\n") for cell in cells if swallowed.search(cell)):
+                raise InputError(
+                    f"line {max(line - lost, 1)}: a quotation mark near here makes the rows after "
+                    "it part of one cell. Delete it."
+                )
             if any(clean := [_plain(cell) for cell in cells]):
                 yield line, clean
     except csv.Error:
@@ -176,10 +185,11 @@ def _sheet(
         picked = [cells[at] if at < len(cells) else "" for at in known]
         if line <= header or (line in remarks and not re.match(r"#\w+[/!?]", cells[0])):
             continue
-        if any(cells[width:]) and any(map(_is_number, picked)) and separator in ",  ":
+        if _shifted(cells, width, separator) and any(map(_is_number, picked)):
             raise InputError(
-                f"line {line}: the row has {len(cells)} cells, and the header {width}. If it has "
-                "decimal commas, separate the columns with semicolons or tabs."
+                f"line {line}: the row has {len(cells)} cells, and the header {width}. Give every "
+                "column a heading, and with decimal commas or empty cells separate the columns "
+                "with semicolons or tabs."
             )
         if any(cell.strip("-=: ") for cell in picked):
             rows.append((line, picked))
@@ -189,7 +199,7 @@ def _sheet(
         if any(map(metres, under)):
             units = [own or below or None for own, below in zip(units, under, strict=True)]
             del rows[0]
-    while rows and _is_note(rows[-1][1]):
+    while rows and _is_note(rows[-1], rows[-2][0] if len(rows) > 1 else header):
         rows.pop()
     if len(rows) < 2:
         raise InputError(
@@ -203,8 +213,18 @@ def _sheet(
     return Sheet(columns, header, [line for line, _ in rows], separator)
 
 
-def _is_note(cells: list[str]) -> bool:
-    """Whether a row holds words alone, and no damaged number or spreadsheet error."""
+def _shifted(cells: list[str], width: int, separator: str) -> bool:
+    """Whether a row's cells may not lie under their own headings, of which there are `width`."""
+    if " " in separator:
+        return len(cells) != width
+    return any(cells[width:] if separator == "," else map(_is_number, cells[width:]))
+
+
+def _is_note(row: Row, line_before: int) -> bool:
+    """Whether a row holds words alone: no damaged number, spreadsheet error or row of "TBD"."""
+    line, cells = row
+    if line == line_before + 1 and all(re.fullmatch(r"\S*[^\s:]", cell) for cell in cells):
+        return False
     damaged = re.compile(r"[-+.,]?[0-9]|#|(nan|inf|n/a)$", re.IGNORECASE)
     return not any(map(damaged.match, cells))
 

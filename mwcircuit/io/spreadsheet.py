@@ -21,13 +21,15 @@ MAX_BYTES = 16_000_000
 
 _PROFILE = {
     "z": {"z", "x", "position", "pos", "distance", "axial", "axis"},
-    "radius": {"radius", "radii", "rad", "r", "a"},
-    "diameter": {"diameter", "diam", "dia", "d", "id", "ø", "⌀"},
+    "radius": {"radius", "radii", "rad", "r", "a", "rayon", "radio", "raggio"},
+    "diameter": {"diameter", "diam", "dia", "d", "id", "ø", "⌀"}
+    | {"durchmesser", "diamètre", "diametre", "diámetro", "diametro"},
 }
 _PINS = {
-    "depth": {"depth", "penetration", "insertion", "length", "d"},
-    "perpendicular": {"perpendicular", "perp", "orthogonal", "⊥"},
-    "susceptance": {"susceptance", "b", "parallel", "par", "∥"},
+    "depth": {"depth", "penetration", "insertion", "length", "d"}
+    | {"tiefe", "profondeur", "profundidad", "profondità"},
+    "perpendicular": {"perp", "orthogonal", "across", "⊥"},
+    "susceptance": {"susceptance", "b", "jb", "parallel", "par", "∥"},
 }
 # Words that do not change what a heading means. Any other, as in "radius tolerance", does.
 _FILLERS = {"in", "of", "the", "along", "inner", "inside", "internal", "bore", "wall", "guide"}
@@ -72,7 +74,7 @@ def _from_file(build: Callable[[str, str | None], T], source: object, unit: str 
         raise InputError(
             "This is a table, not a file's name. Use parse_profile or parse_pin_table."
         )
-    return _named(Path(name).name, build, read_text(name, MAX_BYTES), unit)
+    return _named(Path(name).name, build, read_text(name, MAX_BYTES, quiet=True), unit)
 
 
 def _named(name: str, build: Callable[[str, str | None], T], text: str, unit: str | None) -> T:
@@ -86,9 +88,10 @@ def _named(name: str, build: Callable[[str, str | None], T], text: str, unit: st
 
 def _role(names: Mapping[str, set[str]], words: list[str]) -> str | None:
     """The one thing that a heading's words name."""
-    telling = set(words) - _FILLERS
+    # The perpendicular column is optional, so a misspelling would drop it without a word.
+    telling = {"perp" if word.startswith("perp") else word for word in words} - _FILLERS
     if telling & names.get("perpendicular", set()):
-        telling -= {"susceptance", "b"}
+        telling -= {"susceptance", "b", "jb"}
     return next((role for role, known in names.items() if telling and telling <= known), None)
 
 

@@ -1,11 +1,13 @@
 """Reading a text file however it was saved. Every reader of users' files starts here."""
 
 import codecs
+import contextlib
+import locale
 import os
 import re
 import stat
 
-from ..errors import InputError
+from ..errors import InputError, warn
 
 MAX_BYTES = 64_000_000
 
@@ -16,6 +18,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
+_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+_FOREIGN = re.compile("[^\x00-\x7f]{4}")  # Western words have no such run of accents
 _CONTROL = re.compile("[\x01-\x08\x0e-\x19]")
 
 
@@ -26,8 +30,13 @@ def as_path(path: object) -> str:
     return os.path.expanduser(os.fsdecode(path))
 
 
-def read_text(path: str | os.PathLike[str], max_bytes: int = MAX_BYTES) -> str:
-    """The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, with ``\\n`` line ends."""
+def read_text(
+    path: str | os.PathLike[str], max_bytes: int = MAX_BYTES, *, quiet: bool = False
+) -> str:
+    """The text of a file in UTF-8, UTF-16, UTF-32 or a Windows code page, with ``\\n`` line ends.
+
+    Text that seems garbled gets a warning, unless the caller wants only numbers and is `quiet`.
+    """
     name = as_path(path)
     try:
         status = os.stat(name)
@@ -46,13 +55,17 @@ def read_text(path: str | os.PathLike[str], max_bytes: int = MAX_BYTES) -> str:
         raise InputError(f"There is no file {name}. Check its name and its folder.") from None
     except OSError as error:
         raise InputError(f"{name} cannot be read: {error.strerror}.") from None
-    text = _decode(data)
+    text, guessed = _decode(data)
     if text is None or "\0" in text or _CONTROL.search(text, 0, 4096):
         raise InputError(
             f"{name} is not a text file: it holds binary data{_where(text)}. Export it as plain "
             "text, such as Touchstone or CSV, from the program that made it."
         )
-    return normalized(text)
+    text = normalized(text)
+    if guessed and not quiet and (garbled := _FOREIGN.search(text)):
+        line = text.count("\n", 0, garbled.start()) + 1
+        warn(f"{name}, line {line}: the encoding is unknown, so words are garbled. Save as UTF-8.")
+    return text
 
 
 def normalized(text: str) -> str:
@@ -65,12 +78,20 @@ def normalized(text: str) -> str:
     return text.lstrip("\ufeff")
 
 
-def _decode(data: bytes) -> str | None:
+def _decode(data: bytes) -> tuple[str | None, bool]:
+    """The text, if it is text, and whether its encoding had to be guessed."""
     wide = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked(data)
     try:
-        return data.decode(wide or "utf-8")
+        return data.decode(wide or "utf-8"), False
     except UnicodeDecodeError:
-        return None if wide else data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+        if wide:
+            return None, False
+    # Notepad's "ANSI" and Excel's "CSV" are in the code page of the machine that saved them.
+    if (page := locale.getencoding()) != "cp1252" and not data.startswith(codecs.BOM_UTF8):
+        with contextlib.suppress(UnicodeDecodeError):
+            return data.decode(page), False
+    # A file that two programs have edited may be UTF-8 in some places and Western in others.
+    return data.decode("utf-8", "surrogateescape").translate(_WESTERN), True
 
 
 def _unmarked(data: bytes) -> str | None:

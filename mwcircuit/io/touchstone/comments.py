@@ -1,4 +1,4 @@
-"""The comments that carry data, in HFSS's form: port names and each frequency's port impedances."""
+"""The comments that carry data: HFSS's port names and impedances, and analysers' PortZ."""
 
 import html
 import re
@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...errors import warn
-from ...units import ComplexArray
+from ...units import ComplexArray, FloatArray
 from .lines import Block, fault
 from .rows import Records
 
@@ -16,6 +16,8 @@ OURS = "mwcircuit:"  # starts the notes that describe one file, and are not carr
 _NAME = re.compile(r"\s*port\s*\[([0-9]{1,6})\]\s*=(.*)", re.IGNORECASE)
 _IMPEDANCE = re.compile(r"\s*port\s*impedances?[\s!:=]*(.*)", re.IGNORECASE)
 _WAVES = re.compile(r"S-parameter uses the (power|pseudo|traveling) definition")
+_PORT_Z = re.compile(r"\s*PortZ\s+(?=Port)", re.IGNORECASE)
+_ONE_Z = re.compile(r"Port[0-9]+:\s*([0-9.]+)\s*([-+])\s*j\s*(-?[0-9.]+)(?!\S)", re.IGNORECASE)
 
 
 def safe(text: object) -> str:
@@ -41,14 +43,43 @@ def remarks(comments: Block, before: int) -> str:
     return "\n".join(
         _restored(text)
         for text in above
-        if not (text.strip().startswith(OURS) or _NAME.match(text) or _WAVES.search(text))
+        if not text.strip().startswith(OURS)
+        and not (_NAME.match(text) or _PORT_Z.match(text) or _WAVES.search(text))
     )
 
 
 def waves(comments: Block) -> str:
     """The waves that S relates when impedances are complex. Field solvers use traveling waves."""
-    stated = _WAVES.search("\n".join(comments.texts))
-    return stated[1] if stated else "traveling"
+    stated = (_WAVES.match(text.strip()) for text in comments.texts)
+    return next((match[1] for match in stated if match), "traveling")
+
+
+def analyser_references(name: str, comments: Block, stated: FloatArray) -> ComplexArray | None:
+    """The references in a ``! PortZ Port1:100+j0 Port2:50+j0`` comment, if they are not `stated`.
+
+    Rohde & Schwarz and Keysight analysers write it, and R 50 whatever the data are against.
+    """
+    found = zip(comments.numbers, comments.texts, strict=True)
+    line, text = next(((at, text) for at, text in found if _PORT_Z.match(text)), (0, ""))
+    parts = [
+        _floats(f"{real} {sign}{imag}".replace("+-", "-"))
+        for real, sign, imag in _ONE_Z.findall(text.replace(",", "."))
+    ]
+    z0 = np.array([complex(*pair) for pair in parts])
+    if not line or (z0.size and np.allclose(z0[:, None], stated)):
+        return None
+    usable = z0.size == stated.size and (z0.real > 0).all() and np.isfinite(z0).all()
+    # scikit-rf copies comments into the files that it saves, even after renormalising.
+    trusted = usable and not any("Created with skrf" in text for text in comments.texts)
+    warn(
+        f"{name}, line {line}: the analyser's PortZ comment differs from the option line's R. "
+        + (
+            "The data were taken to be against PortZ. Delete that line if they are against R."
+            if trusted
+            else "R was used. If the data are against other references, list those after R."
+        )
+    )
+    return z0 if trusted else None
 
 
 def port_names(comments: Block, ports: int) -> list[str] | None:

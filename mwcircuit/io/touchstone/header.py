@@ -110,7 +110,8 @@ def mixed_modes(lines: Lines, ports: int) -> list[tuple[int, str]] | None:
 
 def _option_line(options: Block) -> tuple[dict[str, str], list[float]]:
     line, text = options.numbers[0], options.texts[0].lower()
-    words = re.sub(r"\br(?=[0-9=])=?|=|(?<![a-z])(?:ohms?|ω)\b", " ", text).split()
+    gaps = r"\br(?=[0-9=])|[=;]|(?<![0-9]),|,(?![0-9])|(?<![a-z])(?:ohms?|ω)\b"
+    words = re.sub(gaps, " ", text).split()
     chosen: dict[str, str] = {}
     resistances = []
     for word in words:

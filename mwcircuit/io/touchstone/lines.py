@@ -79,7 +79,8 @@ def sort(text: str) -> Lines:
         line, mark, comment = whole.partition("!")
         if mark:
             found.comments.add(number, comment)
-        if not (line := line.strip()):
+        line = line.strip()
+        if not line or (line[0] in '",;' and not line.strip('",; \t')):  # a spreadsheet's blanks
             continue
         if informing:
             informing = 0 if _letters(line).startswith("[endinformation]") else informing

@@ -14,17 +14,20 @@ from ...units import ComplexArray, FloatArray, db, format_hertz, from_db
 from .rows import Records
 
 _THERMAL = 4 * K_BOLTZMANN * T0
+_ROUNDING = 1e-6  # simulators write a lossless part's zeros with either sign
 
 
 def correlation(records: Records, reference: float, rn_unit: float) -> ComplexArray:
     """The matrices of a noise block whose Γopt is against `reference` and Rn in `rn_unit` ohms."""
     values = records.values
     records.refuse(~np.isfinite(values), "{} is not a finite number.")
+    least, most = np.array([[-np.inf, 0, 0, -np.inf, 0], [np.inf, 300, 1, np.inf, 1e15]])
     records.refuse(
-        (values < [-np.inf, 0, 0, -np.inf, 0]) | (values > [np.inf, 300, 1, np.inf, 1e15]),
+        (values < least - _ROUNDING) | (values > most + _ROUNDING),
         "this is an incomplete row of network data, or a noise row in which {} is impossible. A "
         "noise row holds frequency, NFmin ≥ 0 dB, |Γopt| ≤ 1, its angle and Rn ≥ 0.",
     )
+    values = values.clip(least, most)
     gamma = values[:, 2] * np.exp(1j * np.radians(values[:, 3]))
     y, rn = (1 - gamma) / (1 + gamma) / reference, values[:, 4] * rn_unit
     cross = (from_db(values[:, 1]) - 1) / 2 - rn * y.conj()

@@ -26,14 +26,14 @@ def read_touchstone(path: str | os.PathLike[str]) -> rf.Network:
     """Read a Touchstone file of version 1.0, 1.1, 2.0 or 2.1.
 
     S, Y, Z, G and H data all come back as S-parameters, with any noise data. Port names and port
-    impedances in HFSS-style comments are restored. A file with one possible meaning is read, in
-    any common encoding; an ambiguous or damaged one raises `InputError` with the line and the
-    cause. Nothing is unpickled. The limits are 1 GB, 1,000 ports and 2,000,000 points.
+    impedances in HFSS's and analysers' comments are restored. A file with one possible meaning is
+    read, in any common encoding; an ambiguous or damaged one raises `InputError` with the line and
+    the cause. Nothing is unpickled. The limits are 1 GB, 1,000 ports and 2,000,000 points.
     """
     file = Path(as_path(path))
     if (header.ports_in_name(file.name) or 0) > MAX_PORTS:
         raise InputError(f"The extension of {file.name} is over the limit of {MAX_PORTS:,} ports.")
-    text = read_text(file, MAX_BYTES)
+    text = read_text(file, MAX_BYTES, quiet=True)
     try:
         return _network(sort(text), file)
     except InputError as error:
@@ -59,13 +59,18 @@ def _network(lines: Lines, file: Path) -> rf.Network:
         )
     if settings.parameter != "s":
         s = _scattering(s, settings, stated, data, lines.options.numbers[0])
-    z0 = np.broadcast_to(stated, s.shape[:2]) if solved is None else solved
+    z0, waves = np.broadcast_to(stated, s.shape[:2]), "power"
+    if solved is not None:
+        z0, waves = solved, comments.waves(lines.comments) if solved.imag.any() else waves
+    elif settings.version == 1 and settings.parameter == "s":
+        measured = comments.analyser_references(file.name, lines.comments, stated)
+        z0 = z0 if measured is None else np.broadcast_to(measured, z0.shape)
     kept = rows.rising(data, settings.hertz, z0)
     network = rf.Network(
         frequency=sweep.as_frequency(data.values[kept, 0] * settings.hertz),
         s=s[kept],
         z0=z0[kept].astype(complex),
-        s_def=comments.waves(lines.comments) if z0.imag.any() else "power",
+        s_def=waves,
         name=file.stem,
         comments=comments.remarks(lines.comments, lines.options.numbers[0]),
         params=None if solved is None else {MODAL: True},
@@ -152,7 +157,7 @@ def _matrices(data: Records, settings: Header, ports: int) -> ComplexArray:
             "the magnitude {} is negative. If the data are DB or RI, say so on the option line.",
         )
     if settings.format == "ri":
-        flat = first + 1j * second
+        flat = values[:, 1:].copy().view(complex)
     else:
         flat = (10 ** (first / 20) if settings.format == "db" else first) * np.exp(
             1j * np.radians(second)

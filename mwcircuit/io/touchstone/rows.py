@@ -64,9 +64,15 @@ class Rows:
         return np.flatnonzero(odd)
 
     def records(self, width: int, what: str, paired: bool = True) -> Records:
-        """Records of `width` numbers, each starting a line. `paired` lines never split a pair."""
+        """Records of `width` numbers, each starting a line.
+
+        `paired` lines may split a pair only if every record is wrapped in the same way.
+        """
         starts = np.cumsum(self.counts) - self.counts
-        heads = self.heads() if paired else np.flatnonzero(starts % width == 0)
+        heads = np.flatnonzero(starts % width == 0)
+        alike = heads.size > 1 and np.array_equal(self.counts[heads[1] :], self.counts[: -heads[1]])
+        if paired and not (alike and self.values.size % width == 0):
+            heads = self.heads()
         sizes = np.add.reduceat(self.counts, heads)
         if (sizes != width).any():
             at = int(np.argmax(sizes != width))
@@ -101,6 +107,8 @@ class Rows:
 
 def parse(block: Block) -> Rows:
     """The numbers in a block, in any of the usual spellings."""
+    if (rows := _table(block)) is not None:
+        return rows
     plain = not any("_" in text for text in block.texts)  # float() would read 1_0 as ten
     rows = _numbers(block.numbers, block.texts) if plain else None
     if rows is None:
@@ -108,6 +116,19 @@ def parse(block: Block) -> Rows:
         if (rows := _numbers(block.numbers, texts)) is None:
             raise next(_misspelt(block, texts))
     return rows
+
+
+def _table(block: Block) -> Rows | None:
+    """The quick way, for plain numbers with the same count on every line."""
+    widths = {len(text.split()) for text in block.texts[:2] + block.texts[-1:]}
+    if len(widths) != 1 or len(block.texts) > MAX_POINTS:
+        return None
+    try:
+        table = np.loadtxt(block.texts, comments=None, ndmin=2)
+    except ValueError:
+        return None
+    lines = np.array(block.numbers, np.int64)
+    return Rows(table.ravel(), lines, np.full(lines.size, table.shape[1]))
 
 
 def _numbers(lines: list[int], texts: list[str]) -> Rows | None:
@@ -129,8 +150,10 @@ def _numbers(lines: list[int], texts: list[str]) -> Rows | None:
 
 
 def _respelled(texts: list[str]) -> list[str]:
-    """Fortran exponents, a typeset minus, and commas as decimal marks or as separators."""
+    """Fortran exponents, a typeset minus, Windows' infinities, and commas in either role."""
     text = "\n".join(texts).translate(_SPELLING)
+    if "#" in text or "∞" in text:
+        text = re.sub(r"1[.,]#INF0*(?:[eE]\+0+)?|∞", "inf", text)
     if "," in text:
         first = text.partition("\n")[0].strip()
         if not re.search(r"[^,\s]\s+[^,\s]", first):

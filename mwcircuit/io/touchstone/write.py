@@ -152,7 +152,7 @@ def _comments(network: rf.Network, modal: Mask, stated: FloatArray) -> Iterator[
     for port, name in enumerate(network.port_names or (), 1):
         yield f"Port[{port}] = {safe(name)}"
     moved = ~modal & ~np.isclose(network.z0, stated, rtol=1e-12, atol=0).all(axis=0)
-    for port in np.flatnonzero(moved):
+    for port in np.flatnonzero(moved).tolist():
         was = f"{network.z0[0, port].real:g} ohm" if _fixed(network.z0)[port] else "its own z0"
         yield f"{OURS} port {port + 1} was renormalised from {was} to {stated[port]:g} ohm."
     if modal.any():
