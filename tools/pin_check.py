@@ -19,6 +19,8 @@ OUTPUT = Path(__file__).parent.parent / "tests" / "data" / "pin_rows_3d.csv"
 
 FINE = pin_fem.Resolution(order=4, size=0.3, pin_size=0.8, krylov_blocks=6)
 COARSE = pin_fem.Resolution(order=3, size=0.25, pin_size=0.7, krylov_blocks=5)
+# FINE's mesh of the thinnest, deepest pin is a poor one: three others agree, and differ from it.
+FINER = pin_fem.Resolution(order=4, size=0.25, pin_size=0.7, rim_layers=3, krylov_blocks=6)
 PORT_MODES = pin_fem.coupled_modes(9)
 LEAD = 0.6
 MM_GHZ = 299.792458  # the speed of light, in mm GHz
@@ -34,6 +36,7 @@ class Part:
     depths: tuple[float, ...]
     gaps: tuple[float, ...]
     frequencies: tuple[float, ...]
+    resolution: pin_fem.Resolution = FINE
 
 
 def band(top: float) -> tuple[float, ...]:
@@ -45,11 +48,12 @@ BROADCAST = (11.7, 11.9, 12.1, 12.3, 12.5)
 PARTS = (
     Part("five-pair", 9.144, 1.6, (3.076, 3.604, 3.483, 3.604, 3.076), (8.177,) * 4, BROADCAST),
     Part("three-pair", 9.144, 1.6, (3.756, 4.513, 3.756), (6.478,) * 2, (11.9, 12, 12.1)),
+    Part("pipe", 10, 2, (3.227, 4.097, 4.097, 3.227), (13.55,) * 3, (10.3, 10.368, 10.45)),
     # Lone pairs, at the corners of the table and between its samples.
+    Part("lone-0.5-5.2", 10, 0.5, (5.2,), (), band(13.1), FINER),
     *(
         Part(f"lone-{diameter:g}-{depth:g}", 10, diameter, (depth,), (), band(top))
         for diameter, depth, top in (
-            (0.5, 5.2, 13.1),
             (0.56, 3.1, 14.9),
             (0.8, 0.4, 14.9),
             (0.8, 4.45, 14.5),
@@ -102,7 +106,7 @@ def rows(part: Part, checkpoints: Path) -> list[str]:
     path = checkpoints / f"{part.name}.npy"
     if not path.exists():
         print(f"solving {part.name}", flush=True)
-        np.save(path, [solve(part, FINE), solve(part, COARSE)])
+        np.save(path, [solve(part, part.resolution), solve(part, COARSE)])
     fine, coarse = np.load(path)
     lists = [" ".join(f"{x:g}" for x in values) for values in (part.depths, part.gaps)]
     start = f"{part.name},{part.radius:g},{part.pin_diameter:g},{','.join(lists)}"

@@ -27,7 +27,7 @@ from . import guide
 TABLE_LOAD = np.array([[-1.5, 0.0], [0.0, 0.0]])
 
 # A mode is dropped from a gap if it would change S by less than about this.
-_NEGLIGIBLE = 1e-4
+NEGLIGIBLE = 1e-5
 _ENTRIES_AT_ONCE = 2**18  # bounds the memory that a long row needs
 
 
@@ -107,7 +107,12 @@ def susceptance_exceeds(pairs: FloatArray, ka: FloatArray, limit: float) -> NDAr
 
 
 def channels(
-    pins: PinSeries, pairs: FloatArray, gaps: FloatArray, ka: FloatArray, loss_depth: ArrayLike
+    pins: PinSeries,
+    pairs: FloatArray,
+    gaps: FloatArray,
+    ka: FloatArray,
+    loss_depth: ArrayLike,
+    negligible: float = NEGLIGIBLE,
 ) -> ComplexArray:
     """Both channels, laid out as in `pin_circuit`, of the `pairs` that ``pins.at`` gave."""
     gamma = np.sqrt(pins.roots**2 - ka[:, None] ** 2 + 0j)
@@ -116,7 +121,7 @@ def channels(
     y[:, 0] = gamma[:, 0]
     basis = KA.basis(ka, pairs.shape[-1])
     s = np.empty((2, 3, ka.size), dtype=complex)
-    for i, weights in enumerate(_mode_weights(pins, pairs, gaps)):
+    for i, weights in enumerate(_mode_weights(pins, pairs, gaps, negligible)):
         modes = np.flatnonzero(weights.any(axis=0)) if gaps.size else np.zeros(1, dtype=int)
         terms = pairs[:, i][:, :, _elements(pins.roots.size)[modes[:, None], modes].ravel()].mT
         step = max(1, _ENTRIES_AT_ONCE // (len(pairs) * modes.size**2))
@@ -179,7 +184,9 @@ def _elements(modes: int) -> NDArray[np.int64]:
     return np.maximum(places, places.T)
 
 
-def _mode_weights(pins: PinSeries, pairs: FloatArray, gaps: FloatArray) -> FloatArray:
+def _mode_weights(
+    pins: PinSeries, pairs: FloatArray, gaps: FloatArray, negligible: float
+) -> FloatArray:
     """How much of each mode crosses each gap, as [polarization, gap, mode].
 
     Modes too weak to matter fade out rather than switch off, so that S stays continuous in every
@@ -194,6 +201,6 @@ def _mode_weights(pins: PinSeries, pairs: FloatArray, gaps: FloatArray) -> Float
         forward[:, n] = np.maximum(forward[:, n], forward[:, n - 1] * decay[n - 1])
         backward[:, -n - 1] = np.maximum(backward[:, -n - 1], backward[:, -n] * decay[-n])
     effect = forward[:, :-1] * decay * backward[:, 1:]
-    weights = (effect / _NEGLIGIBLE - 1).clip(0, 1)
+    weights = (effect / negligible - 1).clip(0, 1)
     weights[:, :, 0] = 1
     return weights

@@ -38,7 +38,14 @@ _DEEPEST = 0.5
 _LARGEST_SUSCEPTANCE = 4.0
 _SPARE_SPACING = 0.02
 _FREE_DEPTHS = 7  # from an end to the middle; a longer row's are interpolated between these
-_STARTS, _FINALISTS = 8, 2
+_SPACINGS = 8
+# Each round takes the best points so far. Early ones save time by leaving out weak modes.
+_ROUGH = 2e-3
+_ROUNDS = (  # points, steps, the weakest mode's effect
+    (None, 10, _ROUGH),
+    (3, 40, _ROUGH),
+    (1, 15, pin_modes.NEGLIGIBLE),
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -224,24 +231,21 @@ class _Search:
     def depths(self, x: FloatArray) -> FloatArray:
         return np.interp(self.place, np.arange(self.free), x[:-1])
 
-    def channels(self, x: FloatArray) -> ComplexArray:
+    def channels(self, x: FloatArray, negligible: float) -> ComplexArray:
         gaps = np.full(self.place.size - 1, x[-1])
         pairs = self.pins.at(self.depths(x))
-        return pin_modes.channels(self.pins, pairs, gaps, self.ka, self.loss_depth)
+        return pin_modes.channels(self.pins, pairs, gaps, self.ka, self.loss_depth, negligible)
 
     def best(self, limits: FloatArray) -> FloatArray:
         """The best point, for limits on the first two rows of `_figures`."""
-        spacings = np.unique(np.linspace(self.closest, 0.9 * self.widest, _STARTS))
-        # A long row does best with a core of deep pins, whose phase is flatter with frequency.
-        peakings = [0.3] if self.place.size < 10 else [0.3, (self.place.size / 8) ** 2]
-        starts = [
-            self._start(max(spacing, self.closest), peaking)
-            for first, peaking in enumerate(peakings)
-            for spacing in spacings[first :: len(peakings)]
-        ]
-        rough = sorted((self._improve(x, limits, 12) for x in starts), key=lambda fit: fit[0])
-        finished = (self._improve(x, limits, 60) for _, x in rough[:_FINALISTS])
-        return min(finished, key=lambda fit: fit[0])[1]
+        spacings = np.linspace(self.closest, max(0.9 * self.widest, self.closest), _SPACINGS)
+        # A row may do best with a core of deep pins, whose phase is flatter with frequency.
+        peakings = [0.3, max((self.place.size / 8) ** 2, 1.5)][: 1 + (self.free > 2)]
+        points = [self._start(gap, peaking) for gap in np.unique(spacings) for peaking in peakings]
+        for kept, steps, negligible in _ROUNDS:
+            fits = [self._improve(x, limits, steps, negligible) for x in points[:kept]]
+            points = [x for _, x in sorted(fits, key=lambda fit: fit[0])]
+        return points[0]
 
     def _start(self, spacing: float, peaking: float) -> FloatArray:
         """Pins that shorten towards the ends, scaled to give 90° in mid band."""
@@ -250,14 +254,16 @@ class _Search:
         last = np.append(scales[0] * taper, spacing), 0.0
         for scale in scales:
             x = np.append(scale * taper, spacing)
-            parallel, across = self.channels(x)[:, 1, self.ka.size // 2]
+            parallel, across = self.channels(x, _ROUGH)[:, 1, self.ka.size // 2]
             phase = last[1] + np.angle(across / parallel * np.exp(-1j * last[1]))
             if phase > np.pi / 2:
                 return x + (last[0] - x) * (phase - np.pi / 2) / (phase - last[1])
             last = x, phase
         return last[0]
 
-    def _improve(self, x: FloatArray, limits: FloatArray, steps: int) -> tuple[float, FloatArray]:
+    def _improve(
+        self, x: FloatArray, limits: FloatArray, steps: int, negligible: float
+    ) -> tuple[float, FloatArray]:
         """The cost and the point after some steps of sequential quadratic programming.
 
         Two more variables bound the figures from above: one as a multiple of the nominal figures,
@@ -271,7 +277,7 @@ class _Search:
         best = math.inf, x
 
         def errors(point: FloatArray) -> FloatArray:
-            figures = _figures(self.channels(point))
+            figures = _figures(self.channels(point, negligible))
             return np.append(figures[[0, 2, 3]] / self.nominal, figures[:2] / bound - 1)
 
         def ceilings(error: FloatArray) -> FloatArray:
@@ -287,7 +293,7 @@ class _Search:
         def slack_slopes(v: FloatArray) -> FloatArray:
             point, step = (v[:-2] * unit).clip(lower, upper), 1e-6
             error = errors(point)
-            slopes = [(error - errors(point + step * shift)) / step for shift in np.diag(unit)]
+            slopes = [(error - errors(point + step * u)) / step for u in np.diag(unit)]
             return np.column_stack([*slopes, rows == 0, rows == 1])
 
         unit = np.append(np.full(self.free, 0.02), 0.1)  # moves that change the cost by about one

@@ -62,22 +62,36 @@ def test_one_pair_matches_the_reference_solution():
 
 def test_three_pairs_match_the_reference_solution():
     got, wanted = solved(columns("fullwave/polarizer.csv"), True, **PART)
-    assert np.abs(got - wanted).max() < 3e-4
+    assert np.abs(got - wanted).max() < 1e-4
     assert phase_error_deg(got, wanted) < 0.01
 
 
-@pytest.mark.parametrize("name", names("five", "three", "lone", "close"))
+@pytest.mark.parametrize("name", names("five", "three", "pipe", "lone", "close"))
 def test_parts_across_the_range_match_whole_3d_solutions(name):
     got, wanted = solved_in_3d(name)
-    assert np.abs(got - wanted).max() < 3e-3
-    assert phase_error_deg(got, wanted) < 0.2
+    assert np.abs(got - wanted).max() < 1.5e-3
+    assert phase_error_deg(got, wanted) < 0.1
 
 
 @pytest.mark.parametrize("name", names("closest"))
 def test_the_closest_spacing_allowed_warns_and_is_still_near(name):
     with pytest.warns(ModelWarning, match="Confirm the part"):
         got, wanted = solved_in_3d(name)
-    assert np.abs(got - wanted).max() < 0.03
+    assert np.abs(got - wanted).max() < 6e-3
+    assert phase_error_deg(got, wanted) < 0.4
+
+
+def test_every_corner_of_the_promised_range_is_covered_short_of_resonance():
+    for diameter in (0.06, 0.35):
+        for depth, ratios in ((0, [1.1, 1.65]), (0.4, [1.1, 1.65]), (0.5, [1.1, 1.45])):
+            s = pin_polarizer(
+                np.array(ratios) * CUTOFF,
+                radius=RADIUS,
+                pin_diameter=diameter * RADIUS,
+                depths=[depth * RADIUS],
+                angle_deg=0,
+            ).s
+            assert (s[:, 2, 0].imag < -0.1).all() if depth else np.allclose(s[:, 2, 0], 1)
 
 
 def test_random_rows_with_perfect_walls_are_lossless_and_reciprocal():
