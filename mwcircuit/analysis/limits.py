@@ -51,7 +51,7 @@ class Limit:
     """A bound on a figure, such as ``Limit("vswr", max=1.2, band=(11.94e9, 12.06e9))``.
 
     `quantity` is the figure's name. The bound holds over `band`, or `at` one frequency, or by
-    default over the whole sweep.
+    default over the whole sweep. Tables call it by its `name`, if it has one.
     """
 
     quantity: str
@@ -59,6 +59,7 @@ class Limit:
     max: float | None = None
     band: tuple[Hertz, Hertz] | None = None
     at: Hertz | None = None
+    name: str = ""
 
     def __post_init__(self) -> None:
         bounds = [
@@ -127,7 +128,7 @@ class Limit:
         worst = np.unravel_index(np.argmin(margins), np.shape(margins))
         return Check(
             limit=self,
-            label=figure.label,
+            label=self.name or figure.label,
             unit=figure.unit,
             value=float(values[worst]),
             margin=float(margins[worst]),

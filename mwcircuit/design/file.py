@@ -77,8 +77,10 @@ def _hint(text: str, complaint: str) -> str:
     number = complaint.partition("at line ")[2].partition(",")[0]
     if not number.isdigit():
         return ""
-    line = text.split("\n")[int(number) - 1].strip()[:80]
-    if any(quote in line for quote in "“”‘’"):
+    line = text.split("\n")[int(number) - 1].strip(" \t\r")[:80]
+    if any(c.isspace() and not c.isascii() for c in line):
+        cause = " It has a no-break space, as web pages leave. Type its spaces again."
+    elif any(quote in line for quote in "“”‘’"):
         cause = ' Use straight quotes, ".'
     elif "\\" in line:
         cause = " Write a file's path with forward slashes."

@@ -27,7 +27,7 @@ __all__ = ["run_design"]
 
 System = Literal["chain", "plant", "station", "link"]
 TOP_KEYS = ("format", "name", "description", "system", "sweep", "limit")
-LIMIT_KEYS = ("quantity", "min", "max", "band", "at")
+LIMIT_KEYS = ("quantity", "min", "max", "band", "at", "name")
 
 _LIMIT_KINDS = {
     "": quantities.NUMBER,
@@ -56,7 +56,8 @@ def run_design(design: Design | str | os.PathLike[str]) -> Result:
     top.only((*TOP_KEYS, *module.KEYS))
     for table in top.children("limit"):
         table.only(LIMIT_KEYS)
-    name, description = top.get("name", str, design.path.stem), top.get("description", str, "")
+    name = top.get("name", str, "").strip() or design.path.stem
+    description = top.get("description", str, "")
     frequency = read_sweep(top.child("sweep")) if "sweep" in top else None
     with warnings.catch_warnings(record=True) as caught, top.blame():
         warnings.simplefilter("always", ModelWarning)
@@ -135,6 +136,7 @@ def read_limit(table: Section, figures: Mapping[str, Figure]) -> Limit:
             max=table.get("max", bound, None),
             band=table.get("band", tuple[Hertz, Hertz], None),
             at=table.get("at", Hertz, None),
+            name=table.get("name", str, "").strip(),
         )
 
 

@@ -13,7 +13,7 @@ from ..design.results import Result, data_tables
 from ..tables import Column, Table
 
 _LIMIT_KEYS = (
-    *("quantity", "unit", "min", "max", "low_hz", "high_hz"),
+    *("name", "quantity", "unit", "min", "max", "low_hz", "high_hz"),
     *("worst", "frequency_hz", "member", "margin", "passed"),
 )
 
@@ -48,7 +48,8 @@ def limit_records(checks: Sequence[Check]) -> Table:
     """The limits and their margins as plain values, for JSON and CSV."""
     rows = [
         (
-            *(x.limit.quantity, x.unit, x.limit.min, x.limit.max, *(x.limit.edges or (None, None))),
+            *(x.label, x.limit.quantity, x.unit, x.limit.min, x.limit.max),
+            *(x.limit.edges or (None, None)),
             *(x.value, x.frequency, x.member, x.margin, x.passed),
         )
         for x in checks

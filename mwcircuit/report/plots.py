@@ -7,7 +7,10 @@ a plot draws those on its own quantity.
 from .curves import plot_axial_ratio, plot_loss, plot_vswr
 from .ledger_plot import plot_ledger
 from .metal import plot_profile
+from .plant_plots import plot_plant, plot_reflectometer, plot_subscribers
+from .s_plot import plot_s_parameters
 from .smith import plot_smith
+from .spread_plot import plot_spread
 from .station_plots import plot_pattern, plot_stages
 
 __all__ = [
@@ -15,8 +18,13 @@ __all__ = [
     "plot_ledger",
     "plot_loss",
     "plot_pattern",
+    "plot_plant",
     "plot_profile",
+    "plot_reflectometer",
+    "plot_s_parameters",
     "plot_smith",
+    "plot_spread",
     "plot_stages",
+    "plot_subscribers",
     "plot_vswr",
 ]

@@ -58,6 +58,8 @@ _ENDS = {
     "link": (["hop", "head_end"], ["set_top_box"]),
 }
 _ONLY = {"hop": ("station", "frequency", "transmit_power", "transmit_antenna", "receive_antenna")}
+_WORDS = {"eirp": "EIRP", "f_over_d": "f/D", "min_carrier_to_noise": "required C/N", "vswr": "VSWR"}
+_WORDS |= {"z0": "Z0", "z_in": "from", "z_out": "to"}
 _SUFFIXES = {"db": " dB", "dbm": " dBm", "dbw": " dBW", "dbmv": " dBmV", "dbi": " dBi", "deg": "°"}
 _LISTED = 7  # a longer list is only counted
 
@@ -102,9 +104,9 @@ def _block(number: int | None, name: str, kind: str, typed: Mapping[str, Any]) -
 def _setting(key: str, text: str) -> tuple[str, str]:
     """A key as words. The unit at its end goes with the value."""
     stem, _, last = key.rpartition("_")
-    if last not in _SUFFIXES:
-        return key.replace("_", " "), text
-    return stem.replace("_", " "), text + _SUFFIXES[last] * text[-1].isdigit()
+    if last in _SUFFIXES:
+        key, text = stem, text + _SUFFIXES[last] * text[-1].isdigit()
+    return _WORDS.get(key, key.replace("_", " ")), text
 
 
 def _brief(value: Any) -> str:

@@ -52,7 +52,8 @@ def _widths(columns: Sequence[Sequence[str]], numeric: Sequence[bool], room: int
 def print_table(table: Table) -> None:
     """Print a table to fit the terminal, without its empty columns, and cut short if very long."""
     table = trimmed(table)
-    lines = [[column.heading for column in table.columns], *table.texts()[:MAX_ROWS]]
+    most = len(table.rows) if table.key == "limits" else MAX_ROWS  # a failure is never hidden
+    lines = [[column.heading for column in table.columns], *table.texts()[:most]]
     columns = [list(map(_plain, column)) for column in zip(*lines, strict=True)]
     numeric, gaps = table.numeric(), _GAP * (len(columns) - 1)
     widths = _widths(columns, numeric, shutil.get_terminal_size().columns - gaps)
@@ -68,8 +69,8 @@ def print_table(table: Table) -> None:
         console.print(shown)
     for line in captured.get().splitlines():
         click.echo(line.rstrip())
-    if len(table.rows) > MAX_ROWS:
-        _say(f"... and {len(table.rows) - MAX_ROWS} more rows; --out and --json give all.")
+    if len(table.rows) > most:
+        _say(f"... and {len(table.rows) - most} more rows; --out and --json give all.")
     _say("")
 
 

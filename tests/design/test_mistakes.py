@@ -24,6 +24,7 @@ MISTAKES = [
     (GOOD.replace('"1 m"', "1"), "key 'length'", "needs a unit"),
     (GOOD.replace('"1 m"', "1 m"), "line 9", "go in quotes"),
     (GOOD.replace('"1 m"', "“1 m”"), "line 9", "straight quotes"),
+    (GOOD.replace("z0 = ", "z0 =\u00a0"), "line 8", "no-break space"),
     (GOOD.replace("1 m", "1 GHz"), "key 'length'", "is a unit of frequency"),
     (GOOD.replace("1 m", "1,5 m"), "key 'length'", "decimal point"),
     (GOOD.replace("1 m", "2 * 3 m"), "key 'length'", "not a known unit"),

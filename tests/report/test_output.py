@@ -14,7 +14,7 @@ from mwcircuit.report.terminal import print_result, print_table
 from mwcircuit.tables import FREQUENCY, Column, Table
 
 KEYS = "format version name system passed limits warnings parts figures tables"
-LIMIT_KEYS = "quantity unit min max low_hz high_hz worst frequency_hz member margin passed"
+LIMIT_KEYS = "name quantity unit min max low_hz high_hz worst frequency_hz member margin passed"
 SNAKE_CASE = re.compile(r"[a-z][a-z0-9]*(_[a-z0-9]+)*")
 
 
@@ -60,6 +60,12 @@ def test_a_shipped_design_fits_80_columns(name, capsys, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
     print_result(shipped_result(name))
     assert [line for line in capsys.readouterr().out.splitlines() if len(line) > 80] == []
+
+
+def test_every_limit_is_shown_under_its_name(tmp_path, capsys):
+    limits = limit("vswr", "max = 2") * 70 + limit("vswr", 'min = 2\nname = "The last"')
+    print_result(run(tmp_path, SWEEP + LINE + limits))
+    assert re.search("The last .* FAIL", capsys.readouterr().out)
 
 
 @pytest.mark.parametrize("columns", [10, 50])
