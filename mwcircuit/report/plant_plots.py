@@ -152,13 +152,14 @@ def plot_plant(
         ax.annotate(
             name,
             (x[n], y[n]),
-            xytext=(-3, 4),
+            xytext=(0, 4),
             textcoords="offset points",
-            ha="right",
+            rotation=50,
             fontsize="x-small",
         )
     ax.set(xlabel="Cable from the head end, m", yticks=[])
     ax.spines["left"].set_visible(False)
+    ax.margins(y=0.15)
     ax.autoscale_view()
     style.legend(ax, columns=4)
     return ax
@@ -167,9 +168,14 @@ def plot_plant(
 def _lanes(result: PlantResult) -> np.ndarray:
     """A height for each node. Every end has its own, and a line keeps to that of its far end."""
     tree, lanes, ends = result._wiring.tree, np.zeros(len(result._wiring.nodes)), 0
-    waiting = [0]
+    divides = [len(s) > 2 for s in tree.s]
+    for n in range(len(lanes) - 1, 0, -1):
+        divides[tree.parent[n]] |= divides[n]
+    waiting, room = [0], max(len(result.subscribers) // 5, 1)
     while waiting:
         n = waiting.pop()
+        if n and divides[n] and tree.port[n] > 1:
+            ends += room  # for the names along a new line
         waiting += [child for _, child in sorted(tree.children[n].items(), reverse=True)]
         lanes[n], ends = -ends, ends + (not tree.children[n])
     return lanes

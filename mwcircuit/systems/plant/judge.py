@@ -28,7 +28,7 @@ def _forward(label: str, unit: str, name: str) -> Callable[["PlantResult"], Figu
     def make(result: "PlantResult") -> Figure:
         points = result._signal.carriers
         # A slice is a view, and a large plant's figures are worth not copying.
-        chosen = points if result._signal.planned else slice(points[0], points[-1] + 1)
+        chosen = points if np.ptp(points) >= points.size else slice(points[0], points[-1] + 1)
         values = getattr(result, name)[:, chosen]
         return Figure(label, unit, values, result.frequency[chosen], result.subscribers)
 

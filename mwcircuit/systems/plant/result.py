@@ -223,7 +223,8 @@ class PlantResult(Tabular):
                 "can follow, so ripple and group delay are not to be trusted. Use steps under "
                 f"{format_hertz(float(f'{0.125 / worst.delay:.2g}'))}."
             )
-        return variation(f, values, signal.channels, signal.channel_width)
+        passed = signal.forward
+        return variation(f[passed], values[:, passed], signal.channels, signal.channel_width)
 
     @cached_property
     def _spread(self) -> tuple[FloatArray | InputError, FloatArray]:

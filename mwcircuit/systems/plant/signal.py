@@ -21,14 +21,15 @@ Points = NDArray[np.intp]
 class Signal:
     """`power` is available from the source in W, and `kelvin` is its noise, over the sweep.
 
-    `carriers` and `upstream` index the sweep. `channels` are centres in Hz, and `planned` says
-    whether they were given.
+    `carriers` and `upstream` index the sweep, and `forward` is all of it above the amplifiers'
+    split. `channels` are centres in Hz, and `planned` says whether they were given.
     """
 
     power: FloatArray
     kelvin: FloatArray
     carriers: Points
     upstream: Points
+    forward: slice
     channels: FloatArray
     channel_width: float
     planned: bool
@@ -91,6 +92,7 @@ class Signal:
             kelvin=kelvin,
             carriers=carriers,
             upstream=upstream,
+            forward=slice(int(forward.argmax()), None),
             channels=centres,
             channel_width=width,
             planned=channels is not None,

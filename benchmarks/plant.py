@@ -1,0 +1,106 @@
+"""The cable plant: speed against scikit-rf's Circuit, and growth with the number of subscribers."""
+
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import skrf as rf
+from measure import best_time, peak_megabytes, report
+from skrf.circuit import Circuit
+
+import mwcircuit as mw
+
+BAND = rf.Frequency(54, 1002, 1001, "MHz")
+
+
+def town(subscribers):
+    """Legs of five four-port taps, each leg coupled from one long, amplified trunk.
+
+    No two cables are alike. Returns rows of (name, Network or None for a subscriber, part, port).
+    """
+    rng = np.random.default_rng(0)
+    taps = [mw.tap(BAND, tap_db=value) for value in (26, 23, 20, 17, 14)]
+    coupler = mw.directional_coupler(BAND, coupling_db=8)
+    amplifier = mw.amplifier(BAND, gain_db=4, tilt_db=2, noise_figure_db=8, z0=75)
+    rows, trunk = [], (None, 0)
+
+    def add(network, after):
+        rows.append((f"n{len(rows)}", network, *after))
+        return rows[-1][0]
+
+    def cable(name, low, high):
+        return mw.coax(BAND, cable=name, length=rng.uniform(low, high))
+
+    for pole in range(subscribers // 4):
+        if pole % 5 == 0:
+            corner = add(coupler, (add(amplifier, (add(cable("P3-750", 30, 40), trunk), 1)), 1))
+            trunk, leg = (corner, 1), (corner, 2)
+        leg = add(taps[pole % 5], (add(cable("P3-500", 30, 50), leg), 1)), 1
+        for port in range(2, 6):
+            add(None, (add(cable("RG-6", 15, 45), (leg[0], port)), 1))
+    return rows
+
+
+def solve(rows):
+    plant = mw.Plant()
+    for name, network, part, port in rows:
+        after = part and (part if port == 1 else f"{part}:{port - 1}")
+        if network is None:
+            plant.subscriber(name, after=after)
+        else:
+            plant.add(name, network, after=after)
+    return plant.solve(level_dbmv=45)
+
+
+def everything(rows):
+    result = solve(rows)
+    figures = "level_dbmv delivered_power carrier_to_noise_db ripple_db group_delay echo_db"
+    return [getattr(result, name) for name in f"{figures} return_path_loss_db isolation_db".split()]
+
+
+def connections(rows):
+    parts = {None: Circuit.Port(BAND, "source", z0=75)}
+    for name, network, _, _ in rows:
+        parts[name] = Circuit.Port(BAND, name, z0=75) if network is None else network.copy()
+        parts[name].name = name
+    return [[(parts[part], port), (parts[name], 0)] for name, _, part, port in rows]
+
+
+def against_circuit():
+    rows = town(64)
+    joints, times = connections(rows), {}
+    # Without auto_reduce, Circuit needs gigabytes here. max_nports is how far it reduces.
+    for most in (6, 12, 20, 40, 70):
+        start = time.perf_counter()
+        s = Circuit(joints, auto_reduce=True, max_nports=most).s_external
+        times[most] = time.perf_counter() - start
+        report(f"Circuit, 64 subscribers, max_nports={most}", times[most], "s")
+    result = solve(rows)
+    ours = np.column_stack([result.waves(name)[0] for name in result.subscribers])
+    report("Largest difference in the waves", np.abs(ours - s[:, 1:, 0]).max(), "", "under 1e-9")
+    levels, whole = best_time(lambda: solve(rows).level_dbmv), best_time(lambda: everything(rows))
+    report(
+        "Circuit's best over ours, for the levels", min(times.values()) / levels, "x", "30 or more"
+    )
+    report("Circuit's best over ours, with noise, echoes and all", min(times.values()) / whole, "x")
+
+
+def growth():
+    setup = f"import sys; sys.path.insert(0, {str(Path(__file__).parent)!r}); import plant"
+    found = []
+    for subscribers in (500, 5000):
+        rows = town(subscribers)
+        seconds = best_time(lambda rows=rows: everything(rows), least=1)
+        del rows
+        megabytes = peak_megabytes(setup, f"plant.everything(plant.town({subscribers}))")
+        report(f"{subscribers} subscribers, every figure", seconds, "s")
+        report("  memory, with the parts themselves", megabytes, "MB", "under 2000")
+        found.append((seconds, megabytes))
+    for what, ratio in zip(("time", "memory"), np.divide(found[1], found[0]), strict=True):
+        report(f"Ten times the subscribers takes this much more {what}", ratio, "x", "about 10")
+
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or ("against_circuit", "growth"):
+        globals()[name]()

@@ -1,0 +1,54 @@
+import itertools
+
+import numpy as np
+import pytest
+
+import mwcircuit as mw
+
+BAND = np.linspace(54e6, 750e6, 59)
+SOURCE = {"level_dbmv": 38, "tilt_db": 7}
+
+
+def leg(seed, poles):
+    rng, plant = np.random.default_rng(seed), mw.Plant()
+    for pole in range(poles):
+        plant.add(f"span {pole}", mw.coax(BAND, cable="P3-500", length=rng.uniform(20, 90)))
+        drops = [mw.coax(BAND, cable="RG-6", length=x) for x in rng.uniform(10, 40, 2)]
+        plant.add(f"tap {pole}", mw.tap(BAND, tap_db=29, outputs=8), drops=drops)
+    return plant
+
+
+def margin(plant, low, high):
+    levels = plant.solve(**SOURCE).level_dbmv
+    return min(levels.min() - low, high - levels.max())
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_no_other_choice_does_better(seed):
+    plant = leg(seed, 3)
+    design = mw.design_taps(plant, min_level_dbmv=3, max_level_dbmv=16, **SOURCE)
+    taps = [mw.tap(BAND, tap_db=x, outputs=8) for x in (29, 26, 23, 20, 17, 14)]
+    best = max(
+        margin(plant.replaced(dict(zip(design.tap_db, choice, strict=True))), 3, 16)
+        for choice in itertools.product(taps, repeat=3)
+    )
+    assert design.meets_specification == (best >= 0)
+    assert design.margin_db == pytest.approx(margin(design.plant, 3, 16))
+    assert design.margin_db > best - 0.1
+
+
+def test_a_window_that_cannot_be_met_names_who_is_left_out():
+    design = mw.design_taps(leg(0, 9), min_level_dbmv=10, max_level_dbmv=15, **SOURCE)
+    assert not design.meets_specification
+    assert design.margin_db < 0
+    assert "'tap 8/" in design.shortfall
+
+
+def test_only_the_named_taps_change():
+    plant = leg(0, 3)
+    design = mw.design_taps(plant, min_level_dbmv=0, max_level_dbmv=15, taps=["tap 2"], **SOURCE)
+    assert list(design.tap_db) == ["tap 2"]
+    assert design.tap_db["tap 2"] < 29
+    assert design.plant.parts["tap 1"] is plant.parts["tap 1"]
+    with pytest.raises(mw.InputError, match="'span 1' is not a tap"):
+        mw.design_taps(plant, min_level_dbmv=0, max_level_dbmv=15, taps=["span 1"], **SOURCE)
