@@ -22,7 +22,7 @@ plans = {
     "CCIR envelope": (envelope, {}),
     "CCIR, neighbours 6 dB stronger": (envelope, {"relative_eirp_db": 6}),
     "CCIR, alternate polarizations": (envelope, {"isolation_db": isolation}),
-    "Computed pattern, aim ±0.1°": (beam.pattern_dbi, {"pointing_error_deg": 0.1}),
+    "Computed pattern": (beam.pattern_dbi, {}),
 }
 spacing, ax = np.linspace(1, 10, 181), style.axes()
 for at, (name, (pattern, options)) in enumerate(plans.items()):

@@ -68,7 +68,7 @@ def step_track(
     frequency: Hertz | None = None,
     seed: int = 0,
 ) -> Track:
-    """Follow a drifting satellite, with a step every `dwell` seconds.
+    """Start on a drifting satellite, and follow it with a step every `dwell` seconds.
 
     `drift_deg` is the (azimuth, elevation) half-axes of an ellipse that it goes round daily, or a
     function from times to its (azimuths, elevations). `noise_db` is the rms error of one averaged
@@ -95,14 +95,14 @@ def step_track(
             f"That is {steps * step.size:.3g} steps, and the most is {_MAX_STEPS:,}. "
             "Shorten duration, or lengthen dwell."
         )
-    time = dwell * np.arange(int(steps) + 1)
+    time: FloatArray = np.arange(int(steps) + 1, dtype=float) * dwell
     satellite = _drift(drift_deg, time)
     near = min(6 * width, 45)
     angles = np.append(np.linspace(0, near, 3000, endpoint=False), np.geomspace(near, 90, 500))
     losses = beam.pointing_loss_db(angles)[row]
 
     draws = np.random.default_rng(checks.count("seed", seed, least=0)).normal(size=time.size)
-    aim, moves = np.zeros((2, *step.shape)), np.array([step, step])
+    aim, moves = np.multiply.outer(satellite[:, 0], np.ones(step.shape)), np.array([step, step])
     aims, lost = np.empty((*aim.shape, time.size)), np.empty((*step.shape, time.size))
     before = np.inf
     for at, (azimuth, elevation) in enumerate(satellite.T):

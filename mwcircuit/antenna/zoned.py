@@ -16,6 +16,7 @@ from itertools import pairwise
 from typing import Literal
 
 import numpy as np
+from numpy.polynomial.polynomial import polyval
 
 from .. import checks
 from ..constants import C0
@@ -36,6 +37,11 @@ __all__ = ["Ring", "ZonedDish", "zoned_dish"]
 _MAX_CONES = 200
 
 
+def _confocal(r: FloatArray, below: FloatArray) -> FloatArray:
+    """The focal length of the paraboloid through a point at radius `r`, `below` the focus."""
+    return (np.hypot(r, below) + below) / 2
+
+
 @dataclass(frozen=True)
 class Ring:
     """One smooth piece of a `zone`: z = a + br + cr², with `coefficients` (a, b, c), in metres.
@@ -53,17 +59,14 @@ class Ring:
         a, b, c = self.coefficients
         return a + r * (b + c * r)
 
-    def _focal_length(self, r: FloatArray) -> FloatArray:
-        below = self.focus - self._z(r)
-        return (np.hypot(r, below) + below) / 2
-
     def _radii(self, points: int) -> FloatArray:
         return np.linspace(self.inner_radius, self.outer_radius, points)
 
     @property
     def path_error(self) -> float:
         """The longest path from the focus to the aperture, less the shortest, in metres."""
-        return float(2 * np.ptp(self._focal_length(self._radii(201))))
+        r = self._radii(201)
+        return float(2 * np.ptp(_confocal(r, self.focus - self._z(r))))
 
     @property
     def focus_image(self) -> tuple[float, float]:
@@ -97,7 +100,7 @@ class ZonedDish(Tabular):
         """The radius on each ring at which the shadow of the rings inside it ends."""
         found, cot = [0.0], np.inf
         for inner, ring in pairwise(self.rings):
-            lip = inner._radii(2)[1]
+            lip = np.asarray(inner.outer_radius)
             cot = min(cot, (ring.focus - inner._z(lip)) / lip)
             a, b, c = ring.coefficients
             closing = b + cot + np.sqrt((b + cot) ** 2 + 4 * c * (ring.focus - a))
@@ -133,7 +136,8 @@ class ZonedDish(Tabular):
         path error, and for the zones falling out of step away from the design frequency.
         """
         smooth = dish_beam(self.dish, feed)
-        bare = dish_beam(replace(self.dish, blockage_diameter=0, struts=0, strut_width=0), feed)
+        clear = replace(self.dish, blockage_diameter=0, struts=0, strut_width=0)
+        bare = smooth if clear == self.dish else dish_beam(clear, feed)
         k = guide.wavenumber(smooth.frequency)[:, None]
         ends = (ring.outer_radius for ring in self.rings)
         edges = tuple(sorted({*smooth.edges, *self._lit_from.tolist(), *ends}))
@@ -147,21 +151,20 @@ class ZonedDish(Tabular):
         whole = on_axis(smooth.illumination(r)[0])
         scale = (whole / on_axis(bare.illumination(r)[0] * (1 - self.dish.shadow(r))))[:, None]
         lit = partial(self._lit, bare, scale, k)
-        in_step = on_axis(self._lit(bare, scale, 0 * k, r)[0])
+        in_step = np.minimum(on_axis(self._lit(bare, scale, 0 * k, r)[0]), whole)
         added = {
             "step_shadow": (in_step / whole) ** 2,
             "zone_phase": (on_axis(lit(r)[0]) / in_step) ** 2,
         }
-        same = {field.name: getattr(smooth, field.name) for field in fields(smooth)}
-        own = {"illumination": lit, "edges": edges, "points": points}
-        return _ZonedBeam(**same | own | {"efficiencies": {**smooth.efficiencies, **added}})
+        same = _ZonedBeam(**{field.name: getattr(smooth, field.name) for field in fields(smooth)})
+        factors = {**smooth.efficiencies, **added}
+        return replace(same, illumination=lit, edges=edges, points=points, efficiencies=factors)
 
     def _lit(self, bare: Beam, scale: FloatArray, k: FloatArray, r: FloatArray) -> Fields:
         """The smooth dish's rays, each stopped short where it meets the rings."""
         which = np.searchsorted([ring.outer_radius for ring in self.rings[:-1]], r)
-        own, f = np.empty_like(r), self.dish.focal_length
-        for at, ring in enumerate(self.rings):
-            own[which == at] = ring._focal_length(r[which == at])
+        f, shapes = self.dish.focal_length, np.array([ring.coefficients for ring in self.rings])
+        own = _confocal(r, f - polyval(r, shapes[which].T, tensor=False))
         seen = (r >= self._lit_from[which]) * (1 - self.dish.shadow(r))
         kept = scale * seen * (f / own) * np.exp(2j * k * (f - own))
         co, cross = bare.illumination(r * f / own)
@@ -245,11 +248,14 @@ def zoned_dish(
 def _cones(zone: Ring, count: int, chord: bool) -> list[Ring]:
     found = []
     for inner, outer in pairwise(zone._radii(count + 1).tolist()):
-        r, weight = (np.array([inner, outer]), None) if chord else lobes.gauss((inner, outer), 0)
-        if weight is not None:
-            # A rise dz shortens the path by 2 cos²(ψ/2) dz.
-            weight = np.sqrt(r * weight) / (1 + (2 * zone.coefficients[2] * r) ** 2)
-        b, a = np.polyfit(r, zone._z(r), 1, w=weight).tolist()
+        r, weight = np.array([inner, outer]), np.ones(2)
+        if not chord:
+            # Weighted by area, and because a rise dz shortens the path by 2 cos²(ψ/2) dz.
+            r, dr = lobes.gauss((inner, outer), 0)
+            weight = r * dr / (1 + (2 * zone.coefficients[2] * r) ** 2) ** 2
+        z, offset = zone._z(r), r - weight @ r / weight.sum()
+        b = float((weight * offset) @ z / (weight @ offset**2))
+        a = float(weight @ (z - b * r) / weight.sum())
         found.append(Ring(zone.zone, inner, outer, (a, b, 0.0), zone.focus))
     return found
 

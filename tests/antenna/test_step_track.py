@@ -10,16 +10,16 @@ BEAM = dish_beam(Dish(diameter=2.1336, efficiency=0.6), [11e9, 12e9, 13e9])
 DAY = {"step_deg": 0.02, "drift_deg": (0, 0.27), "noise_db": 0.02, "dwell": 60}
 
 
-def still(t):
-    return np.outer([0.205, -0.305], np.ones(t.size))
+def jump(t):
+    return np.outer([0.205, -0.305], t > 0)
 
 
-def test_it_climbs_to_a_still_satellite_one_axis_at_a_time_and_stays():
-    track = step_track(BEAM, step_deg=0.02, drift_deg=still, dwell=1, duration=300)
+def test_it_climbs_after_a_jump_one_axis_at_a_time_and_stays():
+    track = step_track(BEAM, step_deg=0.02, drift_deg=jump, dwell=1, duration=300)
     moves = abs(np.diff(track.aim_deg))
     assert moves == pytest.approx(np.tile([[0.02, 0], [0, 0.02]], 150))
     assert abs(track.aim_deg - track.satellite_deg)[:, 50:].max() < 1.5 * 0.02
-    assert track.loss_db[0] == track.fixed_loss_db[0]
+    assert track.loss_db[1] > 1
 
 
 @pytest.mark.parametrize(("frequency", "row"), [(None, 1), (13e9, 2)])
