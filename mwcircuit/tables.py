@@ -54,7 +54,7 @@ class Table:
         return [
             [column.text(cell) for column, cell in zip(columns, row, strict=True)]
             for columns, row in zip(
-                layouts or [self.columns] * len(self.rows), self.rows, strict=True
+                layouts or [list(self.columns)] * len(self.rows), self.rows, strict=True
             )
         ]
 

@@ -15,6 +15,7 @@ from .catalogue import catalogue
 from .section import Section
 
 PART_KEYS = ("kind", "name", "physical_temperature")
+MAX_PART_POINTS = 3_000_000  # a run holds about a kilobyte for each point of each four-port
 
 
 @dataclass(frozen=True)
@@ -71,4 +72,10 @@ def build_parts(
     section: Section, key: str, frequency: rf.Frequency, extra: Collection[str] = ()
 ) -> list[Part]:
     """Build every ``[[key]]`` table in `section`."""
-    return [build_part(table, frequency, extra) for table in section.children(key)]
+    tables = section.children(key)
+    if len(tables) * frequency.npoints > MAX_PART_POINTS:
+        raise section.error(
+            f"{len(tables)} parts at {frequency.npoints:,} frequencies are too large to hold. "
+            f"Use at most {MAX_PART_POINTS // len(tables):,} points, or split the band."
+        )
+    return [build_part(table, frequency, extra) for table in tables]

@@ -87,7 +87,7 @@ def plot_figures(
     curves = [curve for figure in figures.values() for curve in _curves(figure)]
     for at, (label, values) in enumerate(curves):
         y = np.nan_to_num(values, posinf=high + beyond, neginf=low - beyond)
-        look = style.trace(drawn + at) | {"marker": "o" if f.size == 1 else ""}
+        look: dict[str, Any] = style.trace(drawn + at) | {"marker": "o" if f.size == 1 else ""}
         ax.plot(x, y, label=style.plain(label, 40), **look)
     if not np.isfinite(first.values).any():
         note = f"{style.plain(first.label)} is off the scale at every frequency"

@@ -77,7 +77,8 @@ def plot_run(run: Sequence[Piece], unit: Unit, ax: "Axes") -> None:
         _label(ax, piece, ends, reach, np.ptp(ends) / width)
         start += wall.length
     ax.set(xlabel=f"z, {unit}", ylabel=f"Radius, {unit}")
-    ax.figure.set_size_inches(_WIDTH, np.clip((_WIDTH - 0.8) * 2 * reach / width, 0.3, 3.6) + 1.05)
+    height = np.clip((_WIDTH - 0.8) * 2 * reach / width, 0.3, 3.6) + 1.05
+    ax.figure.set_size_inches(_WIDTH, height)  # type: ignore[union-attr]
 
 
 def _probe(ax: "Axes", ends: FloatArray, radius: float, thickness: float, colour: str) -> None:

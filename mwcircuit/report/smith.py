@@ -55,8 +55,8 @@ def plot_reflection(
         dots = {"linestyle": "", "marker": ".", "markersize": 3}
     ax.plot(gamma.real, gamma.imag, color=style.BLUE, linewidth=1.3, **dots)
     for at, marker in {0: "o", f.size - 1: "s"}.items():
-        look = {"marker": marker, "color": style.BLUE, "markerfacecolor": "white", "zorder": 3}
-        ax.plot(gamma[at].real, gamma[at].imag, linestyle="", label=format_hertz(f[at]), **look)
+        end, label = gamma[at], format_hertz(f[at])
+        ax.plot(end.real, end.imag, marker, color=style.BLUE, mfc="white", zorder=3, label=label)
     for vswr, limit in circles:
         circle = (vswr - 1) / (vswr + 1) * _CIRCLE
         ax.plot(circle.real, circle.imag, color=style.LIMIT, linewidth=1, label=f"VSWR {vswr:g}")

@@ -14,6 +14,7 @@ MISTAKES = [
     (KU + PIPE + 'wall = "coper"', "key 'wall'", "Did you mean 'copper'"),
     (GOOD.replace("11", "1000000000000"), "[sweep]", "too large"),
     (GOOD.replace("points = 11", 'step = "1 Hz"'), "[sweep]", "too large"),
+    (SWEEP.replace("11", "1000000") + LINE * 4, "4 parts", "at most 750,000 points"),
     (GOOD.replace("11", "10.5"), "key 'points'", "whole number"),
     (GOOD.replace("2 GHz", "0.5 GHz"), "key 'stop'", "500 MHz is below the start"),
     (SWEEP + 'markers = ["5 GHz"]\n' + LINE, "key 'markers'", "outside the sweep, 1 to 2 GHz"),
