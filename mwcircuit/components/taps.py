@@ -215,9 +215,10 @@ def _network(
     leaving = (magnitudes**2).sum(axis=1)
     if leaving.max() > 1 + 1e-12:
         knot, port = np.unravel_index(leaving.argmax(), leaving.shape)
+        where = f" at {format_hertz(float(knots[knot]))}" * (knots.size > 1)
         raise InputError(
             f"No passive {name} has these figures: {leaving.max():.1%} of the power into port "
-            f"{port + 1} would come out{f' at {format_hertz(knots[knot])}' * (knots.size > 1)}. "
+            f"{port + 1} would come out{where}. "
             "Raise the loss, the return loss or the isolation."
         )
     phases = _phases(magnitudes.tobytes(), size, size - (1 if name == "splitter" else 2))

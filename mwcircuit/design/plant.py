@@ -128,9 +128,10 @@ def _solved(
     table.only(keys := ("min_level_dbmv", "max_level_dbmv"))
     window = {key: table.get(key, Dbmv) for key in keys}
     design = design_taps(plant, taps=automatic, **window, **source)
+    low, high = window.values()
     if design.shortfall:
         warn(design.shortfall)
-    return design.result, [Limit("level_dbmv", *window.values())]
+    return design.result, [Limit("level_dbmv", min=low, max=high, name="Tap window")]
 
 
 def _figures(top: Section, result: PlantResult) -> dict[str, Figure]:

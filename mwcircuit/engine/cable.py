@@ -28,7 +28,7 @@ class LossFit:
 
     def per_metre(self, f: FloatArray, scale: float = 1.0) -> tuple[ComplexArray, ComplexArray]:
         """Z and Y per metre, with every loss multiplied by `scale`."""
-        used = np.flatnonzero(self.weights[1:]) + 1
+        used = (np.flatnonzero(self.weights[1:]) + 1).tolist()
         lossless = 2j * np.pi * f / self.velocity
         series = sum((self.weights[k] * _term(k, f, self.corners) for k in used), 0 * lossless)
         shunt = self.weights[0] * _term(0, f, self.corners)
@@ -113,10 +113,10 @@ def conductors(
         return x * np.minimum(1, 1e8 / np.abs(x))
 
     if np.isfinite(inner).all():
-        k = np.sqrt(jw * MU0 * inner)
+        k = np.sqrt(jw * MU0 * inner).astype(complex)
         total += k / (2 * np.pi * a * inner) * ive(0, limited(k * a)) / ive(1, limited(k * a))
     if np.isfinite(outer).all():
-        k = np.sqrt(jw * MU0 * outer)
+        k = np.sqrt(jw * MU0 * outer).astype(complex)
         x, back = limited(k * b), 0 * k
         if thickness is not None:
             y, wall = limited(k * (b + thickness)), k * thickness

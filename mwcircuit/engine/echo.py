@@ -1,6 +1,7 @@
 """Echoes in a tree, found by following single paths, so that no sweep is too coarse for them."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +10,7 @@ from ..units import FloatArray
 from .tree import Tree
 
 # An amplitude at each frequency, and the nodes that go with it.
-Path = tuple[FloatArray, *tuple[NDArray[np.int32], ...]]
+Path = tuple[NDArray[Any], ...]
 
 
 def _stronger(a: Path, b: Path) -> Path:
@@ -60,23 +61,23 @@ def strongest(
         if n in wanted:
             yield n, here
         for child in tree.children[n].values():
-            ratio, far = turned.pop(child, (nothing, nowhere))[:2]
+            ratio, far = turned.pop(child, (nothing, nowhere))
             so_far[child] = _stronger(here, (ratio, nowhere + n, far))
 
 
 def returns(
     tree: Tree, node: int, port: int, points: Sequence[int]
-) -> Iterator[tuple[int, int, FloatArray]]:
+) -> Iterator[tuple[int, int, int, FloatArray]]:
     """What each node reflects straight back to a probe that faces `port` of `node`.
 
-    Yields the node, the one before it on the way out or -1, and the amplitude at the sweep's
-    `points`.
+    Yields the node, its port that the probe sees, the node before it on the way out or -1, and the
+    amplitude at the sweep's `points`.
     """
     waiting = [(node, port, -1, np.ones(len(points)))]
     while waiting:
         n, k, before, trip = waiting.pop()
         m = np.abs(tree.s[n][:, :, points])
-        yield n, before, trip * m[k, k]
+        yield n, k, before, trip * m[k, k]
         onward = {j: (child, 0) for j, child in tree.children[n].items()}
         if n:
             onward[0] = tree.parent[n], tree.port[n]

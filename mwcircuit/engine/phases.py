@@ -9,7 +9,7 @@ _STARTS = 8
 
 def largest_gain(s: ComplexArray) -> FloatArray:
     """The amplitude gain of each matrix under the drive that gives most. Passive is at most 1."""
-    return np.linalg.svd(s, compute_uv=False)[:, 0]
+    return np.linalg.svd(s, compute_uv=False)[:, 0].astype(float)
 
 
 def passive_phases(magnitudes: FloatArray, alike: int) -> ComplexArray | None:

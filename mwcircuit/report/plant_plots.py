@@ -92,8 +92,8 @@ def plot_reflectometer(trace: Trace, *, ax: "Axes | None" = None) -> "Axes":
     if not isinstance(trace, Trace):
         raise InputError(f"trace must come from reflectometer(), not be {type(trace).__name__}.")
     ax = style.axes(ax)
-    look = style.trace(len(ax.lines)) | {"linewidth": 1.0}
-    ax.plot(trace.distance, np.maximum(trace.reflection_db, -200), **look)
+    colour = style.trace(len(ax.lines))["color"]
+    ax.plot(trace.distance, np.maximum(trace.reflection_db, -200), color=colour, linewidth=1)
     top = trace.reflections[0].reflection_db if trace.reflections else 0.0
     far = max((x.delay for x in trace.reflections), default=trace.delay[-1])
     right = min(1.15 * np.interp(far, trace.delay, trace.distance) + 5, trace.distance[-1])
@@ -154,13 +154,16 @@ def plot_plant(
             (x[n], y[n]),
             xytext=(0, 4),
             textcoords="offset points",
-            rotation=50,
+            rotation=35,
             fontsize="x-small",
         )
     ax.set(xlabel="Cable from the head end, m", yticks=[])
     ax.spines["left"].set_visible(False)
     ax.margins(y=0.15)
     ax.autoscale_view()
+    if dividers and x[dividers].min() > x.max() / 3:  # a long, bare trunk would squeeze the rest
+        first = x[[*dividers, *amplifiers]].min()
+        ax.set_xlim(first - (x.max() - first) / 10, x.max() + (x.max() - first) / 20)
     style.legend(ax, columns=4)
     return ax
 

@@ -81,16 +81,17 @@ def test_every_way_to_write_a_drop(tmp_path):
     [drop.flats]
     cable = "RG-11"
     length = "10 m"
-    part = [{ kind = "splitter", drops = ["house", { length = "5 m", impedance = 300 }] }]
+    part = [{ kind = "splitter", drops = ["house", { length = "25 m", impedance = 300 }] }]
 
     [[branch]]
-    part = [{ kind = "attenuator", loss_db = 3 }, { kind = "tap", outputs = 8, tap_db = 20, drops = [
+    part = [{ kind = "attenuator", loss_db = 3 },
+    { kind = "tap", outputs = 8, tap_db = 20, drops = [
       "house", "20 m", { name = "12 Elm", length = "20 m" }, "terminated", "open", "flats",
       { impedance = "short" }, { cable = "RG-59", length = "9 m", part = [{ kind = "balun" }] },
     ] }, { kind = "subscriber", name = "end" }]
     """
     with pytest.warns(mw.ModelWarning, match="ripples faster"):
-        figure = run(tmp_path, text.replace('"5 m"', '"25 m"')).figures["level_dbmv"]
+        figure = run(tmp_path, text).figures["level_dbmv"]
     flats = ("tap/6 splitter/1", "tap/6 splitter/2")
     assert figure.members == ("tap/1", "tap/2", "12 Elm", *flats, "tap/8", "end")
     assert np.ptp(figure.values[:3], axis=0).max() < 2

@@ -155,7 +155,7 @@ def test_the_echo_of_two_faults_on_any_sweep(f):
 
 
 def test_that_echo_ripples_the_level_and_the_delay():
-    """A -24 dB echo ripples by 1.10 dB, and the delay by about twice its amplitude times its own."""
+    """A -24 dB echo ripples by 1.10 dB, and the delay by twice its amplitude times its own."""
     result = line_of(*two_faults(np.arange(100, 130, 0.02) * MHz))
     assert result.ripple_db == pytest.approx(1.098, abs=0.003)
     assert result.figure("group_delay_ripple").values == pytest.approx(63.4e-9, rel=0.01)
@@ -216,6 +216,18 @@ def test_reflections_appear_at_their_distances():
     assert trace.resolution < 0.5
     back = result.reflectometer("tap/1", upstream=True).reflections
     assert {x.part: round(x.distance) for x in back}.items() >= {"tap": 31, "fault": 71}.items()
+
+
+def test_a_fault_inside_a_measured_span_is_placed_too():
+    def cable(metres):
+        return mw.coax(FINE, cable="RG-59", length=metres, velocity_factor=0.66)
+
+    fault = mw.connector(FINE, return_loss_db=14)
+    result = line_of(
+        cable(10), mw.cascade(cable(12), fault, cable(20)), cable(5) ** cable(7), fault
+    )
+    found = {x.part: x.distance for x in result.reflectometer().reflections}
+    assert (found["part 1"], found["part 3"]) == pytest.approx((22, 54), abs=0.1)
 
 
 def test_an_open_circuit_at_the_instrument_reads_0_db():

@@ -76,7 +76,7 @@ def _after_30_m(result: "PlantResult") -> Figure:
     for n in range(1, len(served)):
         above = wiring.nodes[tree.parent[n]]
         served[n] = n if above.entry.through and tree.port[n] > 1 else served[tree.parent[n]]
-        if above.entry.network.noisy if above.entry.network is not None else False:
+        if getattr(above.entry.network, "noisy", False):
             served[n] = -1  # an amplifier follows, so that port was no subscriber's
     own = {wiring.nodes[n].entry.name: served[n] for n in wiring.terminals if served[n] >= 0}
     if not own:
@@ -132,7 +132,7 @@ def expanded(result: "PlantResult", limits: Iterable[Limit | str]) -> list[Limit
         if isinstance(limit, Limit):
             found.append(limit)
         elif checks.one_of("preset", limit, PRESETS) == "docsis":
-            found.append(_level(result, -15, 15))
+            found.append(_level(result, "DOCSIS", -15, 15))
         else:
             found += [x for x in _fcc(result) if _has(result, x.quantity)]
     return found
@@ -149,23 +149,24 @@ def _has(result: "PlantResult", quantity: str) -> bool:
 def _fcc(result: "PlantResult") -> list[Limit]:
     """47 CFR 76.605, for analogue channels."""
     further = max(math.ceil((result.carriers[-1] - 300 * MHz) / (100 * MHz) - 1e-9), 0)
+    narrower = float(db(4 * MHz / result._signal.bandwidth))
     return [
-        _level(result, 0, None),
-        Limit("level_after_30_m_dbmv", min=3),
-        Limit("adjacent_channel_db", max=3),
-        Limit("level_spread_db", max=10 + further),
-        Limit("ripple_db", max=4),
-        Limit("carrier_to_noise_db", min=43 + float(db(4 * MHz / result._signal.bandwidth))),
-        Limit("isolation_db", min=18),
+        _level(result, "FCC", 0, None),
+        Limit("level_after_30_m_dbmv", min=3, name="FCC after 30 m"),
+        Limit("adjacent_channel_db", max=3, name="FCC adjacent"),
+        Limit("level_spread_db", max=10 + further, name="FCC spread"),
+        Limit("ripple_db", max=4, name="FCC ripple"),
+        Limit("carrier_to_noise_db", min=43 + narrower, name="FCC C/N"),
+        Limit("isolation_db", min=18, name="FCC isolation"),
     ]
 
 
-def _level(result: "PlantResult", low: float, high: float | None) -> Limit:
+def _level(result: "PlantResult", preset: str, low: float, high: float | None) -> Limit:
     """A window meant for 75 Ω. A balun raises the voltage, so other terminals go by power."""
     wiring = result._wiring
     if all(
         np.allclose(wiring.nodes[n].z0, 75) and not result._gamma[n].any() for n in wiring.terminals
     ):
-        return Limit("level_dbmv", min=low, max=high)
+        return Limit("level_dbmv", min=low, max=high, name=f"{preset} level")
     least, most = (x if x is None else float(watts_to_dbm(dbmv_to_watts(x))) for x in (low, high))
-    return Limit("delivered_power_dbm", min=least, max=most)
+    return Limit("delivered_power_dbm", min=least, max=most, name=f"{preset} level")

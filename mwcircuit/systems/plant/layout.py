@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TypeAlias
 
 import skrf as rf
 
@@ -13,7 +14,7 @@ from .result import PlantResult
 from .signal import CHANNEL_WIDTH, Signal
 from .wiring import HEAD_END, Entry, near, wire
 
-Drop = rf.Network | Sequence[rf.Network] | None
+Drop: TypeAlias = rf.Network | Sequence[rf.Network] | None
 
 MAX_PARTS = 500_000
 MAX_VALUES = 80_000_000  # parts times frequencies; about 6 GB when solved
@@ -58,7 +59,8 @@ class Plant:
         `drops` runs a cable from each numbered output to a subscriber, called ``"name/1"`` and so
         on. Give one Network for all, or a list with a Network, a list of them in a row, or None for
         each output. For a part from elsewhere, `through` says that its second port is a through
-        port, as a tap's is, and `length` is what it adds to distances.
+        port, as a tap's is, and `length` is what it adds to distances: by default, as much of the
+        cable before it as has the same delay.
         """
         if not isinstance(network, rf.Network):
             sweep.as_network(f"Part {name!r}", network)

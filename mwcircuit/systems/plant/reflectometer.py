@@ -12,11 +12,12 @@ from ...engine.tree import looking_back
 from ...errors import InputError, warn
 from ...tables import Cell, Column, Table, Tabular
 from ...units import ComplexArray, FloatArray, db, foot, format_hertz, from_db
-from .wiring import HEAD_END, Wiring, output
+from .wiring import HEAD_END, LEAST_DELAY, Wiring, lag, output
 
 _KAISER = 9.0  # side lobes 66 dB down
 _RANGE_DB = 60.0  # so no peak this near the strongest is a side lobe
 _OVERSAMPLING = 8
+_FAINT = 3e-4  # no more than a sound cable reflects
 
 
 @dataclass(frozen=True)
@@ -95,46 +96,25 @@ def trace(
     times = np.arange(size) / (size * step)
     kept = times <= 1 / step - lobe
 
-    nodes, delays, distances, strengths, route = _reflectors(wiring, node, port, window)
-    names = [wiring.nodes[n].entry.name for n in nodes]
-    beyond = np.flatnonzero((delays > times[kept][-1]) & (strengths > from_db(floor_db / 2)))
-    if beyond.size:
-        far = beyond[delays[beyond].argmax()]
+    view = _view(wiring, node, port, window)
+    late = view.delays * (view.strengths > from_db(floor_db / 2))
+    if late[far := int(late.argmax())] > times[kept][-1]:
         warn(
-            f"The reflection of {names[far]!r}, {distances[far]:.0f} m from {at!r}, comes too late "
-            f"for a sweep in steps of {format_hertz(step)}, and shows at a false distance. Use "
-            f"steps under {format_hertz(float(f'{0.9 / (delays[far] + lobe):.2g}'))}."
+            f"The reflection of {view.names[far]!r}, {view.distances[far]:.0f} m from {at!r}, "
+            f"comes too late for a sweep in steps of {format_hertz(step)}, and shows at a false "
+            f"distance. Use steps under {format_hertz(float(f'{0.9 / (late[far] + lobe):.2g}'))}."
         )
-    speed = (
-        distances[route[-1]] / delays[route[-1]]
-        if distances[route[-1]] * delays[route[-1]]
-        else C0 / 2
-    )
-
-    def along(delay: FloatArray) -> FloatArray:
-        past = np.maximum(delay - delays[route[-1]], 0)
-        return np.interp(delay, delays[route], distances[route]) + speed * past
-
     found = []
-    before, after = np.roll(level, 1), np.roll(level, -1)
-    early = times > 1 / step - lobe / 4
-    for i in np.flatnonzero(
-        (level > before) & (level >= after) & (level > floor_db) & (kept | early)
-    ):
+    before, after, early = np.roll(level, 1), np.roll(level, -1), times > 1 / step - lobe / 4
+    peaks = (level > before) & (level >= after) & (level > floor_db) & (kept | early)
+    for i in np.flatnonzero(peaks):  # each refined by a parabola through three points
         shift = (before[i] - after[i]) / (before[i] + after[i] - 2 * level[i]) / 2
         peak = level[i] - (before[i] - after[i]) * shift / 4
         delay = 0.0 if early[i] else max(times[i] + shift * times[1], 0.0)
-        near = strengths * (np.abs(delays - delay) < lobe / 2)
-        # Parts at one delay add up, and a peak far above their sum is none of theirs.
-        if near.sum() > 0.3 * from_db(peak / 2):
-            best = int(near.argmax())
-            part, distance = names[best], max(distances[best] + speed * (delay - delays[best]), 0)
-        else:
-            part, distance = None, along(np.array(delay))
-        found.append(Reflection(float(delay), float(distance), float(peak), part))
+        found.append(view.explain(float(delay), float(peak), lobe))
     found.sort(key=lambda x: -x.reflection_db)
-    times = times[kept]
-    return Trace(at, upstream, times, along(times), level[kept], tuple(found), float(speed * lobe))
+    times, resolution = times[kept], float(view.speed * lobe)
+    return Trace(at, upstream, times, view.distance(times), level[kept], tuple(found), resolution)
 
 
 def _facing(wiring: Wiring, at: str, upstream: bool) -> tuple[int, int]:
@@ -155,29 +135,53 @@ def _facing(wiring: Wiring, at: str, upstream: bool) -> tuple[int, int]:
     return (tree.parent[node], tree.port[node]) if upstream else (node, 0)
 
 
-def _reflectors(
-    wiring: Wiring, node: int, port: int, window: FloatArray
-) -> tuple[list[int], FloatArray, FloatArray, FloatArray, list[int]]:
-    """Each node in view, its round-trip delay, distance and peak; and the rows of the longest line.
+@dataclass(frozen=True)
+class _View:
+    """Each part in view, with the round-trip delay, distance and amplitude of its reflection.
 
-    The last row stands for the far end of that line.
+    `line` is (delays, distances) along the longest line, and `speed` is its mean of their ratio.
     """
+
+    names: list[str]
+    delays: FloatArray
+    distances: FloatArray
+    strengths: FloatArray
+    line: FloatArray
+    speed: float
+
+    def distance(self, delay: FloatArray) -> FloatArray:
+        past = np.maximum(delay - self.line[0, -1], 0)
+        return np.interp(delay, self.line[0], self.line[1]) + self.speed * past
+
+    def explain(self, delay: float, level_db: float, lobe: float) -> Reflection:
+        near = self.strengths * (np.abs(self.delays - delay) < lobe / 2)
+        # Parts at one delay add up, and a peak far above their sum is none of theirs.
+        if near.sum() < 0.3 * from_db(level_db / 2):
+            return Reflection(delay, float(self.distance(np.array(delay))), level_db, None)
+        best = int(near.argmax())
+        distance = self.distances[best] + self.speed * (delay - self.delays[best])
+        return Reflection(delay, max(float(distance), 0.0), level_db, self.names[best])
+
+
+def _view(wiring: Wiring, node: int, port: int, window: FloatArray) -> _View:
     points = np.unique(np.linspace(0, window.size - 1, 17).astype(int)).tolist()
-    weights = window[points] / window[points].sum()
-    row: dict[int, int] = {}
-    found: list[tuple[float, float, float]] = []
-    beyond: dict[int, tuple[float, float]] = {-1: (0.0, 0.0)}
-    behind = {}
-    for n, before, amplitude in echo.returns(wiring.tree, node, port, points):
+    weights, f = window[points] / window[points].sum(), wiring.frequency.f
+    names, found = [], []
+    beyond, behind = {-1: (0.0, 0.0)}, {}  # the delay and distance to each node's far side
+    for n, k, before, amplitude in echo.returns(wiring.tree, node, port, points):
         (delay, distance), part = beyond[before], wiring.nodes[n]
-        row[n], behind[n] = len(found), before
-        found.append((delay, distance, float(amplitude @ weights)))
-        beyond[n] = delay + 2 * part.delay, distance + part.length
-    n = last = max(row, key=lambda n: beyond[n])
-    found.append((*beyond[last], 0.0))
-    route = [len(row)]
-    while n >= 0:
-        route.append(row[n])
-        n = behind[n]
+        beyond[n], behind[n] = (delay + 2 * part.delay, distance + part.length), before
+        strength, share = float(amplitude @ weights), 0.0
+        if part.delay > LEAST_DELAY and strength > _FAINT:  # the fault may lie inside the part
+            inside = np.median(lag(f, wiring.tree.s[n][k, k], part.delay))
+            share = float(np.clip((1 + inside / part.delay) / 2, 0, 1))
+        names.append(part.entry.name)
+        found.append((delay + share * 2 * part.delay, distance + share * part.length, strength))
+    route = [max(behind, key=lambda n: beyond[n])]
+    while route[-1] >= 0:
+        route.append(behind[route[-1]])
+    delay, distance = beyond[route[0]]
+    speed = distance / delay if distance and delay else C0 / 2
     delays, distances, strengths = np.array(found).T
-    return [*row, last], delays, distances, strengths, route[::-1]
+    line = np.array([beyond[n] for n in reversed(route)]).T
+    return _View(names, delays, distances, strengths, line, speed)

@@ -19,9 +19,8 @@ from . import judge, reflectometer, tables
 from .channels import difference, variation
 from .noise import noise_and_leak
 from .signal import Signal
-from .wiring import HEAD_END, Wiring, lag
+from .wiring import HEAD_END, LEAST_DELAY, Wiring, lag
 
-_LEAST_DELAY = 1e-9  # a part with less, such as a connector, does not make a reflection late
 _VISIBLE_ECHO_DB = -30.0  # it ripples by 0.5 dB
 
 
@@ -237,7 +236,7 @@ class PlantResult(Tabular):
         rows = {n: row for row, n in enumerate(wiring.terminals)}
         levels = np.empty((len(rows), self.frequency.size))
         found: dict[str, Echo | None] = dict.fromkeys(self.subscribers)
-        spaced = [node.delay > _LEAST_DELAY for node in wiring.nodes]
+        spaced = [node.delay > LEAST_DELAY for node in wiring.nodes]
         for n, (ratio, turns, mirrors) in echo.strongest(wiring.tree, spaced, wiring.terminals):
             levels[rows[n]] = 2 * db(ratio)
             at = carriers[ratio[carriers].argmax()]

@@ -44,10 +44,12 @@ def ranking(result: "PlantResult", limits: Sequence[Limit]) -> Ranking:
         margins = limit.margins(limit.samples(figure)[1]).reshape(len(figure.members), -1).min(1)
         own = np.array([rows[name] for name in figure.members])
         if figure.unit.startswith("dB"):
-            nearest[own[(margins < least[own]) & ((margins < 0) | ~fails[own])]] = figure.label
+            nearest[own[(margins < least[own]) & ((margins < 0) | ~fails[own])]] = (
+                limit.name or figure.label
+            )
             least[own] = np.minimum(least[own], margins)
         else:
-            nearest[own[(margins < 0) & ~fails[own]]] = figure.label
+            nearest[own[(margins < 0) & ~fails[own]]] = limit.name or figure.label
         fails[own] |= margins < 0
     order = np.lexsort((result.figure("level_dbmv").values.min(axis=1), least, ~fails))
     margin_db = [None if x == np.inf else x for x in least.tolist()]
@@ -75,8 +77,10 @@ def quality(result: "PlantResult", ranked: Ranking) -> Table:
     echoes = list(result.echoes.values())
     columns: dict[Column, Sequence[Cell]] = {_NAME: result.subscribers}
     columns |= _worst(result, "ripple_db", np.max, Column("ripple_db", "Ripple, dB"))
-    columns[Column("echo_db", "Echo, dB", ".1f")] = [x and x.echo_db for x in echoes]
-    columns[Column("echo_delay_ns", "Late by, ns", ".0f")] = [x and x.delay * 1e9 for x in echoes]
+    columns[Column("echo_db", "Echo, dB", ".1f")] = [x.echo_db if x else None for x in echoes]
+    columns[Column("echo_delay_ns", "Late by, ns", ".0f")] = [
+        x.delay * 1e9 if x else None for x in echoes
+    ]
     for quantity, pick, column in (
         ("group_delay", lambda x, axis: np.median(x, axis) * 1e9, ("_ns", "Delay, ns", ".0f")),
         ("isolation_db", np.min, ("", "Isolation, dB", ".1f")),

@@ -10,12 +10,17 @@ import skrf as rf
 
 from ... import checks
 from ...analysis.cascade import stage
+from ...constants import C0
 from ...engine import tem
 from ...engine.tree import Tree
 from ...errors import InputError, warn
 from ...units import ComplexArray, FloatArray
 
 HEAD_END = "head end"
+LEAST_DELAY = 1e-9  # a part with less, such as a connector, is all in one place
+_HARDLINE_SPEED = 0.87 * C0
+
+_Prepared = tuple[ComplexArray, FloatArray, float, float | None]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -114,17 +119,19 @@ def wire(entries: Mapping[str, Entry], impedance: float | None, idle_kelvin: flo
     frequency = networks[0].frequency
     f = frequency.f
     s: list[ComplexArray] = []
-    tree = Tree(s, parent := [], port := [], children := [])  # type: ignore[var-annotated]
+    parent, port, children = list[int](), list[int](), list[dict[int, int]]()
+    tree, speeds = Tree(s, parent, port, children), {HEAD_END: _HARDLINE_SPEED}
     wiring = Wiring(frequency, tree, [], {}, [], idle_kelvin, dict(entries))
-    prepared: dict[int, tuple[ComplexArray, FloatArray, float, float]] = {}
+    prepared: dict[int, _Prepared] = {}
 
     def append(node: Node, matrix: ComplexArray, above: int, k: int) -> int:
         if s:
             children[above][k] = len(s)
-        for column, value in zip(
-            (wiring.nodes, s, parent, port, children), (node, matrix, above, k, {}), strict=True
-        ):
-            column.append(value)
+        wiring.nodes.append(node)
+        s.append(matrix)
+        parent.append(above)
+        port.append(k)
+        children.append({})
         return len(s) - 1
 
     for entry, feeder, k in _in_order(entries):
@@ -139,7 +146,10 @@ def wire(entries: Mapping[str, Entry], impedance: float | None, idle_kelvin: flo
             if id(entry.network) not in prepared:
                 prepared[id(entry.network)] = _prepare(entry, f)
             matrix, z0, delay, length = prepared[id(entry.network)]
-            node = Node(entry, z0, delay, length if entry.length is None else entry.length)
+            length = length if entry.length is None else entry.length
+            # A part of unknown length is taken to be as fast as the cable that feeds it.
+            speeds[entry.name] = length / delay if length and delay else speeds[feeder]
+            node = Node(entry, z0, delay, speeds[feeder] * delay if length is None else length)
             if z is not None and (z != z0[:, 0]).any():
                 _check_default_z0(entry, z, z0)
                 step = Node(entry, np.column_stack([z, z0[:, 0]]), is_step=True)
@@ -199,8 +209,8 @@ def _terminal(entry: Entry, z0: FloatArray) -> ComplexArray:
     return tem.reflection(z, z0)[None, None]
 
 
-def _prepare(entry: Entry, f: FloatArray) -> tuple[ComplexArray, FloatArray, float, float]:
-    """A Network's S with the sweep last, its real references, its delay and its length."""
+def _prepare(entry: Entry, f: FloatArray) -> _Prepared:
+    """A Network's S with the sweep last, its real references, its delay and any length."""
     network: Any = entry.network
     part = stage(network, f"Part {entry.name!r}")
     if network.f.shape != f.shape or np.abs(network.f - f).max() > 1e-10 * f[-1]:
@@ -209,18 +219,16 @@ def _prepare(entry: Entry, f: FloatArray) -> tuple[ComplexArray, FloatArray, flo
             "sweep; touchstone() puts a file on it."
         )
     stated = network.params or {}
-    delay, length = stated.get("delay", 0.0), stated.get("length", 0.0)
+    delay, length = stated.get("delay", 0.0), stated.get("length")
     if network.nports > 1 and f.size > 1:
         # scikit-rf's ** hands on the first part's params, so what they say is only a start.
         measured = delay + float(np.median(lag(f, part.s[:, 1, 0], delay)))
-        if delay and abs(measured / delay - 1) > 0.1:
+        if length and delay and abs(measured / delay - 1) > 0.1:
             length *= max(measured, 0) / delay
         delay = max(measured, 0.0)
-    z0 = (
-        part.z0
-        if np.ptp(part.z0, axis=0).any()
-        else np.broadcast_to(part.z0[0].copy(), part.z0.shape)
-    )
+    z0 = part.z0
+    if (z0 == z0[0]).all():
+        z0 = np.broadcast_to(z0[0].copy(), z0.shape)  # to save memory
     return part.s.transpose(1, 2, 0), z0, delay, length
 
 
