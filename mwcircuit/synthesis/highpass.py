@@ -210,35 +210,42 @@ class _Judge:
         worst = np.exp(2 * g[:, 1:].max()), loss[:, 0].min(), loss[:, 1:].max()
         return _Trial(x, searched, *map(float, worst))
 
-    def cost(self, x: FloatArray, vswr: float, rejection_db: float, longest: float | None) -> float:
+    def cost(self, trial: _Trial, longest: float | None) -> float:
         """What the search minimises, with a heavy price on each limit that it must hold."""
-        ripple = np.log(vswr) / np.log(self.max_vswr)
-        short = max(1 - rejection_db / self.min_rejection_db, 0)
+        ripple = np.log(trial.vswr) / np.log(self.max_vswr)
+        short = max(1 - trial.rejection_db / self.min_rejection_db, 0)
         if longest:
             return float(np.log(ripple + 0.02) + 100 * short)
-        return float(np.log(x[0]) + np.log(max(ripple, 1)) + 3 * short)
+        return float(np.log(trial.x[0]) + np.log(max(ripple, 1)) + 3 * short)
+
+    def misses(self, trial: _Trial) -> tuple[bool, bool]:
+        """Whether the rejection is missed, and whether the VSWR is, or all but."""
+        return trial.rejection_db < self.min_rejection_db, trial.vswr > self.max_vswr**0.997
 
     def best(self, longest: float | None) -> _Trial:
-        """The best design after rounds of correction, each no bolder than the last proved safe."""
+        """The best design from the fast model's optimum, or failing that from a gentle taper."""
         search = self.search
 
         def rough_cost(x: FloatArray) -> float:
             g = np.abs(search.response(x))
             rejection = 2 * float(db(np.cosh(g[-1, 0])))
-            return self.cost(x, np.exp(2 * g[:, 1:].max()), rejection, longest)
-
-        def cost(trial: _Trial) -> float:
-            return self.cost(trial.x, trial.vswr, trial.rejection_db, longest)
-
-        def misses(trial: _Trial) -> tuple[bool, bool]:
-            return trial.rejection_db < self.min_rejection_db, trial.vswr > self.max_vswr**0.997
+            return self.cost(_Trial(x, g, np.exp(2 * g[:, 1:].max()), rejection, 0.0), longest)
 
         starts = [search.start(longest or length, power) for length, power in _STARTS]
         x = min((search.improve(x, longest) for x in starts), key=rough_cost)
+        trials = self.rounds(x, longest, 0.3)
+        if all(any(self.misses(trial)) for trial in trials):
+            # Where steps are large the two models part ways. On a long, smooth taper they agree.
+            trials += self.rounds(search.start(longest or 2.0, 2.5), longest, 0.1)
+        return min(trials, key=lambda t: (*self.misses(t), self.cost(t, longest)))
+
+    def rounds(self, x: FloatArray, longest: float | None, reach: float) -> list[_Trial]:
+        """Rounds of correction and search from `x`, each within the `reach` that has proved safe."""
+        search = self.search
         cases = list(zip(search.offsets, search.frequencies(_DENSITY), strict=True))
         trials = [self.measure(x, cases)]
         slopes = np.zeros((*trials[0].g.shape, x.size))
-        centre, reach, spare = trials[0], 0.3, _SPARE_RIPPLE
+        centre, spare = trials[0], _SPARE_RIPPLE
         for _ in range(_ROUNDS):
             # A ripple's peak may fall between the search's frequencies.
             seen = np.abs(centre.g[:, 1:]).max() / max(np.log(centre.vswr) / 2, 1e-12)
@@ -248,13 +255,14 @@ class _Judge:
             # What the correction failed to predict teaches it its slope (Broyden's update).
             surprise, step = trials[-1].g - search.response(x) - correction(x), x - centre.x
             slopes = slopes + surprise[..., None] * step / (step @ step + 1e-6)
-            gain, moved = cost(centre) - cost(trials[-1]), np.abs(x - centre.x).max()
+            gain = self.cost(centre, longest) - self.cost(trials[-1], longest)
+            moved = np.abs(x - centre.x).max()
             if gain > 0:
                 centre = trials[-1]
             if gain < -2e-3 and moved > 3e-3:
                 reach = moved / 3
             elif gain < 2e-3:
-                if not all(any(misses(trial)[: 1 if longest else 2]) for trial in trials):
+                if not all(any(self.misses(trial)[: 1 if longest else 2]) for trial in trials):
                     break
                 reach, spare = max(reach, 0.03), spare * _SPARE_RIPPLE
-        return min(trials, key=lambda trial: (*misses(trial), cost(trial)))
+        return trials
