@@ -65,9 +65,9 @@ def test_the_shipped_station_is_simulated_from_its_dimensions(shipped):
     kinds = [part.kind for part in shipped.parts]
     assert (kinds[0], kinds[-1]) == ("horn", "probe")
     assert "depths" in shipped.parts[kinds.index("pin_polarizer")].arguments
-    # The report has 46.2 dBi and 15.3 dB/K, with its own horn and 0.45 dB of measured feed loss.
+    # The report has 46.2 dBi and at 45° 15.37 dB/K, with its own horn and 0.45 dB of feed loss.
     assert figure(shipped, "gain_dbi")[50] == pytest.approx(46.2, abs=0.7)
-    assert figure(shipped, "g_over_t_db_per_k")[50] == pytest.approx(15.3, abs=0.7)
+    assert figure(shipped, "g_over_t_db_per_k")[50] == pytest.approx(15.37, abs=0.7)
     station = shipped.detail.station
     mismatch = polarization_loss_db(0, figure(shipped, "axial_ratio_db"))
     assert station.polarization_loss_db() == pytest.approx(mismatch, abs=1e-9)
