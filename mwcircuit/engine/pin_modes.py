@@ -152,7 +152,7 @@ def _scattering(
     # Exchanging the table's load on TE11 for the matched guide changes K by a matrix of rank one.
     change = np.array([1 / y[:, 0], y[:, 0]]) - table_load[:, None]
     first = k[..., 0, :] * (change / (1 + change * k[..., 0, 0]))[..., None]
-    matched: ComplexArray = -first[..., :, None] * k[..., :1, :]
+    matched = np.asarray(-first[..., :, None] * k[..., :1, :], dtype=complex)
     matched += k
     root = np.sqrt([1 / y, y])
     matched *= root[..., :, None] * root[..., None, :]

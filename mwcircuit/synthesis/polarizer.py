@@ -39,6 +39,7 @@ _LARGEST_SUSCEPTANCE = 4.0
 _SPARE_SPACING = 0.02
 _FREE_DEPTHS = 7  # from an end to the middle; a longer row's are interpolated between these
 _SPACINGS = 8
+_LONG_ROW = 16  # more pairs than this are slow to fit, and do well at any moderate spacing
 # Each round takes the best points so far. Early ones save time by leaving out weak modes.
 _ROUGH = 2e-3
 _ROUNDS = (  # points, steps, the weakest mode's effect
@@ -239,6 +240,8 @@ class _Search:
     def best(self, limits: FloatArray) -> FloatArray:
         """The best point, for limits on the first two rows of `_figures`."""
         spacings = np.linspace(self.closest, max(0.9 * self.widest, self.closest), _SPACINGS)
+        if self.place.size > _LONG_ROW:
+            spacings = spacings[1:3]
         # A row may do best with a core of deep pins, whose phase is flatter with frequency.
         peakings = [0.3, max((self.place.size / 8) ** 2, 1.5)][: 1 + (self.free > 2)]
         points = [self._start(gap, peaking) for gap in np.unique(spacings) for peaking in peakings]

@@ -42,6 +42,8 @@ def test_five_pairs_cover_the_broadcast_band_in_every_polarization():
         (50 * mm, 0.06, 5, (1.1, 1.15)),
         (1.1 * mm, 0.35, 4, (1.4, 1.44)),
         (20 * mm, 0.2, 6, (1.2, 1.28)),
+        (10 * mm, 0.2, 3, (1.175, 1.185)),  # 20 mm pipe around 10.368 GHz
+        (10 * mm, 0.16, 17, (1.1, 1.15)),
     ],
 )
 def test_other_guides_and_bands_need_no_tuning(radius, diameter, pairs, band):
