@@ -160,7 +160,8 @@ def through_sheet(front: FloatArray, ports: int, mass: FloatArray, y: FloatArray
                 store(a, _row(i) + j, yr * same(mass[i, j]), yi * same(mass[i, j]))
             for j in range(size + ports):
                 fr, fi = load(behind, _row(max(i, j)) + min(i, j))
-                store(a, _row(size + j) + i, fr, fi)
+                if j < size:
+                    store(a, _row(size + j) + i, fr, fi)
                 if i <= j:
                     store(a, _row(size + j) + size + i, fr, fi)
         _finish(a, behind, 0, size, size, ports, work, out[batch])
