@@ -22,6 +22,8 @@ from .analysis.polarization import handedness as handedness
 from .analysis.power import delivered_power as delivered_power
 from .analysis.power import delivery as delivery
 from .analysis.power import power_ledger as power_ledger
+from .antenna.dish import Dish as Dish
+from .antenna.dish_beam import dish_beam as dish_beam
 from .components.amplifier import amplifier as amplifier
 from .components.cable_table import CableTable as CableTable
 from .components.cable_table import cables as cables
@@ -68,6 +70,7 @@ from .io.spreadsheet import read_pin_table as read_pin_table
 from .io.spreadsheet import read_profile as read_profile
 from .io.touchstone import read_touchstone as read_touchstone
 from .io.touchstone import write_touchstone as write_touchstone
+from .link.budget import link_budget as link_budget
 from .pin_table import PinTable as PinTable
 from .profile import Profile as Profile
 from .report import plots as plots
@@ -84,3 +87,5 @@ from .synthesis.tolerance import estimate_yield as estimate_yield
 from .synthesis.transformer import design_transformer as design_transformer
 from .synthesis.variables import Variable as Variable
 from .systems.plant import Plant as Plant
+from .systems.receiver import Receiver as Receiver
+from .systems.station import ground_station as ground_station

@@ -50,7 +50,7 @@ def reflection_and_transmission(f, guides, modes):
     reflection, out = np.zeros((2 * n, 2 * n), complex), np.eye(2 * n)[0]
     for radius, length in guides[-2::-1]:
         m, gamma, root = line(radius)
-        if radius != behind:
+        if abs(radius - behind) > 1e-12 * radius:
             one, rest = np.eye(2 * m), np.eye(2 * n)
             if radius < behind:
                 x = root_y[:, None] * _overlaps(m, n, radius / behind).T / root

@@ -58,7 +58,8 @@ class _Band:
     ) -> None:
         self._whole, self._start = (x, values, known, faint), start
         self._x, self._values, self._known = x[start:stop], values[start:stop], known[start:stop]
-        self._faint, self._fit = faint, None
+        self._faint = faint
+        self._fit: _Fit | None = None
         have = int(self._known.sum())
         if stop - start - have <= _FIRST + _FRESH:
             self._want(np.arange(stop - start))
@@ -149,7 +150,8 @@ def _fit(x: FloatArray, values: ComplexArray, faint: NDArray[np.bool_]) -> _Fit 
     if f.shape[1] > _SKETCHES:
         # A few fixed mixtures of the entries have all of their poles.
         f = f @ np.random.default_rng(0).normal(0, f.shape[1] ** -0.5, (f.shape[1], _SKETCHES))
-    free, chosen = np.ones(x.size, dtype=bool), []
+    free = np.ones(x.size, dtype=bool)
+    chosen: list[int] = []
     error = np.abs(f - f.mean(axis=0)).max(axis=1)
     best, least, stalled = None, _ACCEPTED / 4, 0
     while len(chosen) < 0.7 * x.size and least > _AIM and stalled < 2:

@@ -60,7 +60,7 @@ class HighpassDesign(Tabular):
 
     def network(self, frequency: sweep.Sweep, **changes: Any) -> rf.Network:
         """The filter as a two-port. `changes` are arguments of `circular_waveguide`."""
-        metal = {"wall": self.wall, "roughness": self.roughness}
+        metal: dict[str, Any] = {"wall": self.wall, "roughness": self.roughness}
         network = circular_waveguide(frequency, self.profile, **metal | changes)
         network.name = "high-pass filter"
         return network

@@ -67,7 +67,7 @@ class HornDesign(Tabular):
 
     def network(self, frequency: sweep.Sweep, **changes: Any) -> rf.Network:
         """The horn as a two-port. `changes` are arguments of `horn`, such as `radius_offset`."""
-        metal = {"wall": self.wall, "roughness": self.roughness}
+        metal: dict[str, Any] = {"wall": self.wall, "roughness": self.roughness}
         return horn(frequency, self.profile, **metal | changes)
 
     def pattern(self, frequency: sweep.Sweep, **changes: Any) -> FeedPattern:

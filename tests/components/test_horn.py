@@ -18,12 +18,11 @@ DUAL = wall((0, A), (25, 13.2), (31, 13.2), (31, 15.614), (61.5, 15.614))
 @pytest.mark.parametrize("shape", [PIPE, DUAL], ids=["pipe", "dual mode"])
 def test_half_space_reflects_as_a_very_wide_guide_does(shape):
     """A guide far wider than the mouth is half space, once its own resonances are averaged out."""
-    seen = []
-    for radius in 150 + np.linspace(0, 12.5, 12, endpoint=False):
-        wide = shape + wall((0, radius), (0, radius))
-        with pytest.warns(mw.ModelWarning, match="not a port"):
-            seen.append(mw.circular_waveguide(12e9, wide, wall="pec").s[0, 0, 0])
-    assert abs(np.mean(seen) - mw.horn(12e9, shape, wall="pec").s[0, 1, 1]) < 3e-3
+    radius = 300.0
+    f = 12.1e9 + np.linspace(0, 299792458 / (2 * radius * mm), 240, endpoint=False)
+    with pytest.warns(mw.ModelWarning, match="not a port"):
+        wide = mw.circular_waveguide(f, shape + wall((0, radius), (0, radius)), tolerance=1e-2)
+    assert abs(np.mean(wide.s[:, 0, 0] - mw.horn(f, shape).s[:, 1, 1])) < 2e-3
 
 
 def test_what_is_not_reflected_is_radiated():

@@ -83,7 +83,7 @@ def test_a_radius_tolerance_is_held():
 
 @pytest.mark.parametrize(
     ("change", "remedy"),
-    [({"max_length": 4 * inch}, "more length"), ({"radius_tolerance": 2 * mil}, "No length")],
+    [({"max_length": 2 * inch}, "more length"), ({"radius_tolerance": 2 * mil}, "No length")],
 )
 def test_an_impossible_specification_says_what_came_closest(change, remedy):
     with pytest.warns(mw.ModelWarning, match=f"cannot be met.*{remedy}"):

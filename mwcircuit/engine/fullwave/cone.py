@@ -35,7 +35,7 @@ class Cone:
         old, new = (basis.unknowns(nodes, degree) for nodes in openings)
         elements = len(near) - 1
         self._sizes = (elements - 1) * (axial - 1) + elements * axial, old, new
-        *self._elements, self._thinness = _assemble(
+        self._elements = _assemble(
             near,
             far,
             length,
@@ -50,11 +50,8 @@ class Cone:
 
     def advance(self, front: FloatArray, ports: int, medium: Medium) -> FloatArray:
         """The front at the far plane, from that at the near one."""
-        matrices, places, counts = self._elements
         sizes = (*self._sizes, ports)
-        return frontal.through_elements(
-            front, sizes, matrices, places, counts, self._thinness, medium.both
-        )
+        return frontal.through_elements(front, sizes, *self._elements, medium.both)
 
 
 def _sides(near: FloatArray, far: FloatArray, length: float) -> tuple[FloatArray, FloatArray]:

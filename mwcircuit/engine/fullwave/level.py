@@ -54,7 +54,7 @@ class Level:
         most = max(_FRONT_BYTES // (8 * widest**2 * lanes.WIDTH), 2) * lanes.WIDTH
         blocks = [slice(at, at + most) for at in range(0, len(k), most)]
         y = np.concatenate([self._admittance(k[at], depth[at], loss_tangent) for at in blocks])
-        return np.eye(y.shape[1]) + y * (2j / k)[:, None, None]
+        return np.asarray(np.eye(y.shape[1]) + y * (2j / k)[:, None, None])
 
     def _admittance(self, k: FloatArray, depth: FloatArray, loss_tangent: float) -> ComplexArray:
         batches = math.ceil(len(k) / lanes.WIDTH)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...units import FloatArray
+from ...units import ComplexArray, FloatArray
 from . import lanes
 
 
@@ -12,8 +12,8 @@ class Medium:
     def __init__(self, k: FloatArray, depth: FloatArray, loss_tangent: float) -> None:
         padded = np.minimum(np.arange(len(k) + -len(k) % lanes.WIDTH), len(k) - 1)
         self.k = k[padded]
-        self.k2 = self.k**2 * complex(1, -loss_tangent)
-        self.wall = depth[padded] * (0.5 - 0.5j)
+        self.k2: ComplexArray = np.asarray(self.k**2 * complex(1, -loss_tangent))
+        self.wall: ComplexArray = np.asarray(depth[padded] * (0.5 - 0.5j))
         self.lossy_wall = bool(depth.min() > 1e-15)
         self.both = lanes.spread(np.column_stack([self.k2, self.wall]))
         self.sheet = lanes.spread(-1 / self.wall[:, None]) if self.lossy_wall else self.both

@@ -175,7 +175,7 @@ def _across(
         nearest = min(taken, key=lambda other: abs(other - node), default=node)
         return nearest if abs(nearest - node) < 0.2 * room else node
 
-    pending = []
+    pending: list[tuple[float, float]] = []
     for low, high in pairwise(sorted({0.0, *radii})):
         pieces = math.ceil(k * (high - low) / _RADIAL_PHASE)
         size = (high - low) / pieces
