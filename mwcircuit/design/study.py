@@ -4,24 +4,24 @@ import importlib
 import os
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import skrf as rf
 
-from .. import sweep
+from .. import ports, sweep
 from ..analysis.cascade import cascade
 from ..analysis.limits import NETWORK_FIGURES, Figure, Limit
 from ..errors import InputError
 from ..synthesis.tolerance import run_trials
 from ..synthesis.trials import Progress, held_warnings
-from ..synthesis.variables import Problem
+from ..synthesis.variables import Problem, figures_of
 from ..synthesis.yield_result import Yield
 from ..units import FloatArray
 from . import schema
 from .catalogue import catalogue
 from .file import Design
-from .parts import build_parts
+from .parts import build_part
 from .results import Result
 from .run import read_sweep, run_design
 from .section import Section
@@ -66,8 +66,13 @@ class Solver:
     frequency: rf.Frequency | None
     limits: Sequence[Limit]
     pointwise: bool = False  # whether the system's figures_at gives every limited figure
+    plain: bool = False  # whether every limited figure is one of the cascaded parts alone
+    # Each part as it was last built. One that does not vary, such as a horn, is solved once.
+    built: dict[str, tuple[object, rf.Network]] = field(default_factory=dict, init=False)
 
     def figures(self, x: FloatArray) -> dict[str, Figure]:
+        if self.plain:
+            return figures_of(self.network(x), self.limits)
         module, top = importlib.import_module(f"{__package__}.{self.system}"), self._at(x)
         with top.blame():
             found: Mapping[str, Figure] = (
@@ -78,8 +83,14 @@ class Solver:
         return {limit.quantity: found[limit.quantity] for limit in self.limits}
 
     def network(self, x: FloatArray) -> rf.Network:
-        parts = build_parts(self._at(x), "part", self.frequency, extra=("compare_without",))
-        return cascade([part.network for part in parts])
+        networks = []
+        for table in self._at(x).children("part"):
+            last = self.built.get(table.where)
+            if last is None or last[0] != table.data:
+                part = build_part(table, self.frequency, extra=("compare_without",))
+                last = self.built[table.where] = table.data, part.network
+            networks.append(last[1])
+        return cascade(networks)
 
     def _at(self, x: FloatArray) -> Section:
         return replace(self.top, data=substituted(self.top.data, self.places, x))
@@ -99,13 +110,28 @@ def pose(design: Design | str | os.PathLike[str]) -> tuple[Problem, Solver]:
     solver = _with_edges(
         Solver(result.design, top, places, result.system, frequency, limits), result
     )
+    solver = replace(solver, plain=_is_plain(result))
     problem = Problem(dimensions, limits, solver.figures)
     try:
         with held_warnings():
-            problem.figures(problem.nominal)
+            replace(solver).figures(problem.nominal)  # a copy, so that parts still warn later
     except InputError as error:
         raise InputError(f"{error} A count cannot be free, or have a tolerance.") from None
     return problem, solver
+
+
+def _is_plain(result: Result) -> bool:
+    if result.system != "chain" or "load" in result.design.document:
+        return False
+    # A chain finds its delay between the sweep's points, and drives a bare antenna from behind.
+    known = NETWORK_FIGURES.keys() - {"group_delay"}
+    layout = ports.layout(result.networks[""])
+    first = layout.ports[0]
+    return (
+        all(check.limit.quantity in known for check in result.checks)
+        and result.parts[-1].network.nports > 1
+        and (layout.is_feed or not first or first.medium != "beam")
+    )
 
 
 def _with_edges(solver: Solver, result: Result) -> Solver:
@@ -127,11 +153,10 @@ def _with_edges(solver: Solver, result: Result) -> Solver:
 
 def _single_mode(solver: Solver) -> Solver:
     top, kinds = solver.top, catalogue(rf.Network)
-    plain = all(limit.quantity in NETWORK_FIGURES for limit in solver.limits)
-    if solver.system != "chain" or "load" in top or not plain:
+    if not solver.plain:
         raise top.error(
-            "The fast model serves a chain with no [load], and limits on match, loss, delay or "
-            "polarization. Run the trials without it."
+            "The fast model serves a feed, or a chain with no horn and no load, with limits on "
+            "match, loss or polarization. Run the trials without it."
         )
     parts = [
         {**part, "model": "single-mode"}

@@ -1,6 +1,6 @@
 """How a figure spreads over tolerance trials."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -52,7 +52,7 @@ def _bands(ax: "Axes", spread: Spread, own: list[Check]) -> None:
     x = style.frequency_axis(ax, f)
     least, low, high, most = np.percentile(curves, [0, 5, 95, 100], axis=0)
     trials = len(curves) // (2 if figure.members else 1)
-    shade = {"color": style.SKY, "linewidth": 0 if f.size > 1 else 12}
+    shade: dict[str, Any] = {"color": style.SKY, "linewidth": 0 if f.size > 1 else 12}
     ax.fill_between(x, least, most, alpha=0.3, label=f"All of {trials} trials", **shade)
     ax.fill_between(x, low, high, alpha=0.6, label="Middle 90 %", **shade)
     nominal = np.atleast_2d(figure.values).clip(-_FAR, _FAR)

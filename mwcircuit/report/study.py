@@ -3,7 +3,9 @@
 import io
 import json
 from pathlib import Path
+from typing import Any
 
+from ..design.file import FORMAT
 from ..design.results import Result
 from ..design.tune import DesignOptimum
 from ..errors import InputError
@@ -12,7 +14,7 @@ from ..synthesis.yield_result import Yield
 from ..tables import Table
 from . import style
 from .as_csv import table_csv
-from .as_json import package_version, result_json, table_json
+from .as_json import limit_records, package_version, plain, table_json
 from .spread_plot import plot_spread
 from .terminal import print_table
 
@@ -26,23 +28,26 @@ def print_yield(result: Yield) -> None:
 
 def yield_json(result: Yield) -> str:
     """The yield, the limits and the ranked dimensions."""
-    document = {
-        "version": package_version(),
-        "yield": result.fraction,
-        "confidence_interval": result.interval,
-        "trials": result.trials,
-        "passed": int(result.passed.sum()),
-        "refused": result.refused,
-        "seed": result.seed,
-        "model_error": result.model_error,
-        "interrupted": result.interrupted,
-        "limits": table_json(result.table()),
-        "sensitivities": table_json(result.sensitivity_table()),
-    }
-    return json.dumps(document, allow_nan=False)
+    limits = table_json(limit_records(result.nominal))
+    for limit, worst, margins in zip(limits, result.worst.T, result.margins.T, strict=True):
+        limit |= {"worst_trial": plain(worst[margins.argmin()]), "yield": (margins >= 0).mean()}
+    return _json(
+        {
+            "yield": result.fraction,
+            "confidence_interval": result.interval,
+            "trials": result.trials,
+            "refused": result.refused,
+            "seed": result.seed,
+            "model_error": result.model_error,
+            "interrupted": result.interrupted,
+            "limits": limits,
+            "sensitivities": table_json(result.sensitivity_table()),
+        }
+    )
 
 
 def make_folder(folder: Path) -> None:
+    """Make a folder for output, with its parents, unless it is there."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -74,16 +79,16 @@ def print_optimum(best: DesignOptimum) -> None:
 
 def optimum_json(best: DesignOptimum, file: Path) -> str:
     """The tuned values, and the limits as ``mwcircuit run`` gives them for the new file."""
-    document = {
-        "version": package_version(),
-        "file": str(file),
-        "passed": best.passed,
-        "evaluations": best.evaluations,
-        "interrupted": best.interrupted,
-        "values": table_json(best.table()),
-        "limits": json.loads(result_json(best.result))["limits"],
-    }
-    return json.dumps(document, allow_nan=False)
+    return _json(
+        {
+            "file": str(file),
+            "passed": best.passed,
+            "evaluations": best.evaluations,
+            "interrupted": best.interrupted,
+            "values": table_json(best.table()),
+            "limits": table_json(limit_records(best.checks)),
+        }
+    )
 
 
 def print_synthesis(dimensions: Table, result: Result) -> None:
@@ -95,12 +100,16 @@ def print_synthesis(dimensions: Table, result: Result) -> None:
 
 def synthesis_json(dimensions: Table, shortfall: str, result: Result, files: list[Path]) -> str:
     """A synthesised part, and the limits as ``mwcircuit run`` gives them for its design file."""
-    document = {
-        "version": package_version(),
-        "files": list(map(str, files)),
-        "passed": result.passed and not shortfall,
-        "shortfall": shortfall,
-        "dimensions": table_json(dimensions),
-        "limits": json.loads(result_json(result))["limits"],
-    }
-    return json.dumps(document, allow_nan=False)
+    return _json(
+        {
+            "files": list(map(str, files)),
+            "passed": result.passed and not shortfall,
+            "shortfall": shortfall,
+            "dimensions": table_json(dimensions),
+            "limits": table_json(limit_records(result.checks)),
+        }
+    )
+
+
+def _json(fields: dict[str, Any]) -> str:
+    return json.dumps({"format": FORMAT, "version": package_version(), **fields}, allow_nan=False)

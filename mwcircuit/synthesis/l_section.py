@@ -59,7 +59,8 @@ def design_l_section(*, load: ComplexOhms, z0: Ohms = 50.0, f0: Hertz) -> tuple[
     series one if its resistance is at most `z0`.
     """
     load, z0, f0 = checked(load, z0, f0)
-    omega, found = 2 * math.pi * f0, {}
+    omega = 2 * math.pi * f0
+    found: dict[object, LSection] = {}
     places: tuple[tuple[Connection, complex], ...] = (("shunt", z0 / load), ("series", load / z0))
     for at_load, w in places:
         if w.real > 1 + TINY:

@@ -102,7 +102,7 @@ def run_trials(
         true = None if models is None else models[0](problem.nominal)
         figures = problem.figures(problem.nominal) if true is None else figures_of(true, limits)
     nominal = [limit.check(figures[limit.quantity]) for limit in limits]
-    points = sum(np.size(figure.frequency) for figure in figures.values())
+    points = sum(1 if x.frequency is None else x.frequency.size for x in figures.values())
     drawn = min(_SPREAD_TRIALS, 1 + _SPREAD_NUMBERS // points)
 
     exact = judge = Judge(OneByOne(problem.figures), figures, limits)
@@ -135,7 +135,7 @@ def run_trials(
     _warn(own, notes, whole.refusals, model_error)
     return Yield(
         seed=seed,
-        names=[problem.dimensions[at].name for at in varied],
+        names=[problem.dimensions[at].name for at in varied.tolist()],
         values=values[: len(whole.worst), varied],
         nominal=nominal,
         worst=whole.worst,

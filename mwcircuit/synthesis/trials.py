@@ -2,10 +2,13 @@
 
 import os
 import pickle
+import platform
 import re
+import time
 import warnings
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor
+from concurrent.futures import Executor, Future
 from contextlib import contextmanager
 from typing import TypeAlias, TypeVar
 
@@ -17,7 +20,8 @@ T = TypeVar("T")
 Progress: TypeAlias = bool | Callable[[int, int], object]
 """True for a bar on standard error, or a function that is told (done, total)."""
 
-_LARGEST_BATCH = 25  # running batches cannot be cancelled, so this bounds the wait after Ctrl-C
+_BATCH_SECONDS = 0.2  # running batches cannot be cancelled, so this bounds the wait after Ctrl-C
+_QUEUED = 256  # batches; the most workers that can be kept busy
 
 
 def each(
@@ -32,12 +36,17 @@ def each(
             f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}. "
             "For a Dask client, pass client.get_executor()."
         )
-    size, futures = min(1 + len(points) // 200, _LARGEST_BATCH), []
+    futures: deque[Future[tuple[list[T], list[str], float]]] = deque()
+    size, sent = 1, 0
     try:
-        for at in range(0, len(points), size):
-            futures.append(executor.submit(_batch, function, points[at : at + size], os.getpid()))
-        for future in futures:
-            results, notes = future.result()
+        while futures or sent < len(points):
+            while sent < len(points) and len(futures) < _QUEUED:
+                futures.append(executor.submit(_batch, function, points[sent : sent + size], _me()))
+                sent += size
+            results, notes, seconds = futures.popleft().result()
+            size = 1 + int(
+                min(_BATCH_SECONDS * len(results) / max(seconds, 1e-9), len(points) / 200)
+            )
             for note in notes:
                 warn(note)
             yield from results
@@ -53,16 +62,23 @@ def each(
             future.cancel()
 
 
+def _me() -> tuple[str, int]:
+    return platform.node(), os.getpid()
+
+
 def _batch(
-    function: Callable[[FloatArray], T], points: Sequence[FloatArray], caller: int
-) -> tuple[list[T], list[str]]:
-    if os.getpid() == caller:
+    function: Callable[[FloatArray], T], points: Sequence[FloatArray], caller: tuple[str, int]
+) -> tuple[list[T], list[str], float]:
+    """The results, the model warnings that the caller has not seen, and the time taken."""
+    start = time.perf_counter()
+    if _me() == caller:
         # A thread's warnings reach the caller as they are, and catching them is not thread-safe.
-        return list(map(function, points)), []
+        return list(map(function, points)), [], time.perf_counter() - start
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ModelWarning)
         results = list(map(function, points))
-    return results, [str(note.message) for note in caught if note.category is ModelWarning]
+    notes = [str(note.message) for note in caught if note.category is ModelWarning]
+    return results, notes, time.perf_counter() - start
 
 
 @contextmanager

@@ -39,6 +39,7 @@ def test_tuning_centres_a_design_and_raises_its_yield():
     before = json.loads(run("yield pad.toml --trials 100 --json --min-yield 90%", 1).stdout)
     low, high = before["confidence_interval"]
     assert low < 0.5 < high
+    assert before["limits"][0]["yield"] == before["yield"]
     assert "Every limit holds" in run("optimize pad.toml").stdout
     assert "# too little" in Path("pad_optimized.toml").read_text()
     assert Path("pad.toml").read_text() == DESIGN

@@ -137,6 +137,32 @@ def test_one_reamer_cuts_two_parts_alike(design):
     assert [x.name for x in result.sensitivities] == ["reamer"]
 
 
+def test_a_fixed_part_is_solved_once_and_still_warns(design):
+    hot = 'kind = "coax"\ncable = "RG-6"\nlength = "1 m"\nphysical_temperature = "500 K"'
+    pad = 'kind = "attenuator"\nz0 = 75\nloss_db = { value = 1, tolerance = 0.5 }'
+    path = design(PIPE.format(f"{hot}\n[[part]]\n{pad}").replace(" GHz", " MHz"))
+    with pytest.warns(mw.ModelWarning, match="^A physical_temperature of 500 K") as caught:
+        result = mw.estimate_design_yield(path, trials=5)
+    assert len(caught) == 1
+    with pytest.warns(mw.ModelWarning):
+        (nominal,) = mw.run_design(path).checks
+    assert result.worst - result.values == pytest.approx(nominal.value - 1, abs=1e-4)
+
+
+@pytest.mark.parametrize("limit", ['"vswr", max = 2', '"group_delay", max = "9 ns"'])
+@pytest.mark.parametrize("first", ["circular_waveguide", "horn"])
+def test_trials_measure_a_chain_as_a_run_does(design, first, limit):
+    z, radius = ("[0, 30]", "[10, 12]") if first == "horn" else ("[0, 0]", "[12, 10]")
+    parts = f"""kind = "{first}"
+        profile = {{ unit = "mm", z = {z}, radius = {radius} }}
+        [[part]]
+        {GUIDE}wall = 1e4
+        length = {{ value = "1 m", tolerance = "1 nm" }}"""
+    path = design(PIPE.format(parts).replace('"insertion_loss_db", max = 1', limit))
+    worst = mw.estimate_design_yield(path, trials=1).worst[0, 0]
+    assert worst == pytest.approx(mw.run_design(path).checks[0].value, rel=1e-3, abs=0)
+
+
 def test_the_fast_model_agrees(design):
     part = BORE + "radius = [10, { value = 8, tolerance = 0.02 }, 10]"
     path = design(PIPE.format(part))

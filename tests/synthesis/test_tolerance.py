@@ -1,5 +1,6 @@
 """Yield. Pads in a row add their losses in dB, so their yield is known from probability alone."""
 
+import pickle
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -68,10 +69,20 @@ def test_a_seed_fixes_the_trials_and_a_longer_run_extends_them():
     assert not np.array_equal(short.worst, other.worst)
 
 
-@pytest.mark.parametrize("workers", [1, 4])
-def test_threads_do_not_change_the_result(workers):
-    with ThreadPoolExecutor(workers) as pool:
-        assert np.array_equal(run(options={"executor": pool}).margins, run().margins)
+def test_threads_do_not_change_the_result():
+    with ThreadPoolExecutor(4) as pool:
+        shared = run(900, options={"executor": pool})  # enough for batches of several
+    assert np.array_equal(shared.margins, run(900).margins)
+    assert shared.worst[:, 0] == pytest.approx(shared.values.sum(axis=1))
+
+
+def test_a_function_that_cannot_reach_other_processes_is_named():
+    class Pickling(ThreadPoolExecutor):
+        def submit(self, *task):
+            return super().submit(*pickle.loads(pickle.dumps(task)))
+
+    with Pickling() as pool, pytest.raises(mw.InputError, match="top level of a module"):
+        run(build=lambda losses: pads(losses), options={"executor": pool})
 
 
 def test_ctrl_c_keeps_the_trials_done():
