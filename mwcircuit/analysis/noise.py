@@ -196,7 +196,8 @@ def _to_output(
 ) -> list[ComplexArray]:
     """For each stage, the wave at the output for a unit noise wave from each of its ports."""
     points, outputs = len(heads[0]), chain[-1].layout.outputs
-    tail = np.tile(np.kron([[0j, 1], [1, 0]], np.eye(outputs)), (points, 1, 1))
+    through = np.roll(np.eye(2 * outputs, dtype=complex), outputs, axis=1)
+    tail: ComplexArray = np.tile(through, (points, 1, 1))
     found = []
     for part, head in zip(reversed(chain), reversed(heads[:-1]), strict=True):
         n, m = part.layout.inputs, part.layout.outputs
@@ -244,7 +245,7 @@ def noise_sources(network: rf.Network, f: FloatArray, label: str) -> ComplexArra
             )
         warn(f"{label} has noise data only at {format_hertz(known[0])}; it is used throughout.")
     entries = [np.interp(f, known, entry) for entry in values.reshape(-1, 4).T]
-    return np.stack(entries, axis=1).reshape(-1, 2, 2)
+    return np.stack(entries, axis=1).astype(complex).reshape(-1, 2, 2)
 
 
 def noise_waves(sources: ComplexArray, s: ComplexArray, z0: FloatArray | float) -> ComplexArray:

@@ -23,7 +23,9 @@ from ..units import Dbmv, FloatArray, db
 __all__ = ["TapDesign", "design_taps"]
 
 _BANDS = 6  # the carriers are judged in this many groups
-_ROUNDS = 4
+# A further round follows only the change in ripple. It is slow with many taps, so it is then
+# kept for a near miss.
+_ROUNDS, _FEW_TAPS, _RIPPLE_DB = 4, 12, 0.3
 _CENTRING = 0.05  # the weight of the taps' mean margin beside that of the least
 _DEAD_DBMV = -1e3  # stands for no signal at all, which a linear program cannot hold
 
@@ -88,6 +90,8 @@ def design_taps(
         latest = _judged(changed, values, window, source)
         if latest.margin_db >= best.margin_db - 1e-9:
             best = latest
+        if len(options) > _FEW_TAPS and not -_RIPPLE_DB < best.margin_db < 0:
+            break
     return best
 
 

@@ -22,16 +22,16 @@ def test_a_3_db_pad_before_a_1_db_amplifier_gives_4_db():
     assert mw.noise_figure_db(pad, amplifier) == pytest.approx(4, abs=1e-9)
 
 
-def test_pozars_front_end():
-    """Pozar, Microwave Engineering, example 10.2, at second hand: 2.55 dB and 232 K."""
+def test_a_matched_front_end_follows_friis():
+    """F = 1.585 + 0.259/10 + 1.512/7.943 = 1.801, which is 2.555 dB and 232.3 K."""
     parts = (
         mw.amplifier(TV, gain_db=10, noise_figure_db=2),
         mw.attenuator(TV, loss_db=1),
         mw.amplifier(TV, gain_db=-3, noise_figure_db=4),
     )
     budget = mw.noise_budget(*parts)
-    assert budget.noise_figure_db == pytest.approx(2.55, abs=0.01)
-    assert budget.temperature == pytest.approx(232, abs=1)
+    assert budget.noise_figure_db == pytest.approx(2.555, abs=0.001)
+    assert budget.temperature == pytest.approx(232.3, abs=0.1)
     assert budget.gain_db[:, 0] == pytest.approx([10, 9, 6])
     assert len(budget.table().rows) == 3
 

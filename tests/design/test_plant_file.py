@@ -163,3 +163,21 @@ def spur(after, name="spur"):
 def test_faults_in_a_file_are_named(tmp_path, text, message):
     with pytest.raises(mw.InputError, match=f"plant.toml.*{message}"):
         run(tmp_path, text)
+
+
+def test_a_cable_from_a_datasheet_in_long_form(tmp_path):
+    text = """
+    [[branch]]
+    [[branch.part]]
+    kind = "coax"
+    length = "200 ft"
+    [branch.part.cable]
+    z0 = 75
+    velocity_factor = "83 %"
+    frequencies = ["54 MHz", "1002 MHz"]
+    loss_db_per_m = ["1.5 dB/100ft", "6.6 dB/100ft"]
+    [[branch.part]]
+    kind = "subscriber"
+    """
+    levels = run(tmp_path, text).figures["level_dbmv"].values
+    assert levels[0, [0, -1]] == pytest.approx([37, 26.8], abs=0.02)

@@ -10,7 +10,7 @@ from ... import checks, sweep
 from ...constants import T0
 from ...errors import InputError
 from ...units import ComplexOhms, Dbmv, Decibels, Hertz, Kelvin, Length, Ohms
-from .result import PlantResult
+from .result import PlantResult, solved
 from .signal import CHANNEL_WIDTH, Signal
 from .wiring import HEAD_END, Entry, near, wire
 
@@ -145,7 +145,7 @@ class Plant:
             carrier_to_noise_db=carrier_to_noise_db,
             bandwidth=bandwidth,
         )
-        return PlantResult.of(wiring, signal)
+        return solved(wiring, signal)
 
     def _drop(self, name: str, after: str, chain: Sequence[rf.Network]) -> None:
         for at, network in enumerate(chain):

@@ -56,21 +56,6 @@ class PlantResult(Tabular):
     _arriving: list[ComplexArray]
     _returning: list[FloatArray]
 
-    @classmethod
-    def of(cls, wiring: Wiring, signal: Signal) -> "PlantResult":
-        """Solve a wired plant. `Plant.solve` is the way to call it."""
-        gamma, arriving, returning = tree.solve(wiring.tree)
-        for node, reflection in zip(wiring.nodes[::-1], gamma[::-1], strict=True):
-            if not (size := np.abs(reflection)).max() < 1.1:
-                warn(
-                    f"With what follows it, {node.entry.name!r} reflects more than it receives at "
-                    f"{format_hertz(wiring.frequency.f[size.argmax()])}, so it may oscillate."
-                )
-                break
-        names = tuple(wiring.nodes[n].entry.name for n in wiring.terminals)
-        own = [returning[n] for n in wiring.terminals]
-        return cls(wiring.frequency.f.copy(), names, wiring, signal, gamma, arriving, own)
-
     @property
     def carriers(self) -> FloatArray:
         """The frequencies at which limits, tilts and tables judge the forward path."""
@@ -251,3 +236,18 @@ class PlantResult(Tabular):
                     far=far.entry.name,
                 )
         return levels, found
+
+
+def solved(wiring: Wiring, signal: Signal) -> PlantResult:
+    """Find the waves in a wired plant."""
+    gamma, arriving, returning = tree.solve(wiring.tree)
+    for node, reflection in zip(wiring.nodes[::-1], gamma[::-1], strict=True):
+        if not (size := np.abs(reflection)).max() < 1.1:
+            warn(
+                f"With what follows it, {node.entry.name!r} reflects more than it receives at "
+                f"{format_hertz(wiring.frequency.f[size.argmax()])}, so it may oscillate."
+            )
+            break
+    names = tuple(wiring.nodes[n].entry.name for n in wiring.terminals)
+    own = [returning[n] for n in wiring.terminals]
+    return PlantResult(wiring.frequency.f.copy(), names, wiring, signal, gamma, arriving, own)
