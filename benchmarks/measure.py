@@ -4,6 +4,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 
 
 def best_time(work: Callable[[], object], seconds: float = 2.0, least: int = 3) -> float:
@@ -21,7 +22,10 @@ def peak_megabytes(setup: str, work: str) -> float:
     """How far `work` raises the peak resident memory of a fresh process that has run `setup`."""
     peak = "int(re.search(r'VmHWM:\\s*(\\d+)', open('/proc/self/status').read())[1])"
     code = f"import re\n{setup}\nbefore = {peak}\n{work}\nprint(({peak} - before) / 1024)"
-    done = subprocess.run([sys.executable, "-c", code], check=True, stdout=subprocess.PIPE)
+    here = Path(__file__).parent
+    done = subprocess.run(
+        [sys.executable, "-c", code], check=True, stdout=subprocess.PIPE, cwd=here
+    )
     return float(done.stdout.split()[-1])
 
 

@@ -6,7 +6,7 @@ import matplotlib.pyplot as plt
 
 import mwcircuit as mw
 from mwcircuit.antenna.dipole import dipole_link
-from mwcircuit.report.station_plots import plot_stages
+from mwcircuit.plots import plot_stages
 from mwcircuit.units import GHz
 
 design = mw.load_design("catv_link")

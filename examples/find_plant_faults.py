@@ -4,7 +4,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 import mwcircuit as mw
-from mwcircuit.report.plant_plots import plot_reflectometer
+from mwcircuit.plots import plot_reflectometer
 from mwcircuit.units import MHz
 
 band = np.arange(54, 1002, 0.25) * MHz

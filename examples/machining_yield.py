@@ -6,7 +6,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 import mwcircuit as mw
-from mwcircuit.report.plots import plot_spread
+from mwcircuit.plots import plot_spread
 from mwcircuit.units import GHz, inch, mil
 
 band = np.linspace(11.76, 12.06, 31) * GHz

@@ -10,7 +10,7 @@ from mwcircuit.antenna.feeds import aperture_pattern
 from mwcircuit.components.horn import horn
 from mwcircuit.link.orbit import Site
 from mwcircuit.link.sky import Atmosphere
-from mwcircuit.report.station_plots import plot_pattern
+from mwcircuit.plots import plot_pattern
 from mwcircuit.systems.receiver import Receiver
 from mwcircuit.systems.station import ground_station
 from mwcircuit.units import GHz, MHz, foot, inch, mm

@@ -1,3 +1,4 @@
+from . import plots as plots
 from . import units as units
 from .analysis.cascade import cascade as cascade
 from .analysis.cascade import dual_polarized as dual_polarized
@@ -73,7 +74,7 @@ from .io.touchstone import write_touchstone as write_touchstone
 from .link.budget import link_budget as link_budget
 from .pin_table import PinTable as PinTable
 from .profile import Profile as Profile
-from .report import plots as plots
+from .report.export import export_report as export_report
 from .synthesis.highpass import design_highpass as design_highpass
 from .synthesis.horn import design_horn as design_horn
 from .synthesis.l_section import design_l_section as design_l_section

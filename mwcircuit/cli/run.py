@@ -25,9 +25,9 @@ def run(design: str, out: Path | None, as_json: bool) -> None:
     result = run_design(design)
     written = []
     if out is not None:
-        from ..report.export import export
+        from ..report.export import export_report
 
-        written = export(result, out)
+        written = export_report(result, out)
     if as_json:
         from ..report.as_json import result_json
 

@@ -16,12 +16,12 @@ from .as_csv import sweep_csvs, table_csv
 from .as_json import limit_records
 from .page import page
 
-__all__ = ["export"]
+__all__ = ["export_report"]
 
 _DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)  # no file's name on Windows
 
 
-def export(result: Result, out: str | os.PathLike[str]) -> list[Path]:
+def export_report(result: Result, out: str | os.PathLike[str]) -> list[Path]:
     """Write a design's result to the folder `out`, and return the files, the HTML report first.
 
     Every name starts with that of the design file. An earlier export is replaced; a file that the

@@ -18,8 +18,6 @@ from .pictures import WIDE, Plot
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-__all__ = ["plot_plant", "plot_reflectometer", "plot_subscribers"]
-
 _ALWAYS = ("level_dbmv", "carrier_to_noise_db", "ripple_db", "echo_db", "return_path_loss_db")
 _LOW_IS_BAD = ("level_", "delivered_", "carrier_", "isolation_")
 _MOST_LABELS = 40

@@ -15,8 +15,6 @@ from . import style
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-__all__ = ["plot_s_parameters"]
-
 BLOCKS, LETTERS = "▁▂▃▄▅▆▇█", "_.-=+*#"
 _MOST_CURVES = 12  # as many as differ in colour or dashes
 _FLOOR_DB = -200.0  # under this is rounding error, or a zero

@@ -15,8 +15,6 @@ from . import style
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-__all__ = ["plot_spread"]
-
 _FAR = 1e30  # stands for infinity, which cannot be drawn
 
 

@@ -21,8 +21,6 @@ from .pictures import Plot
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-__all__ = ["plot_pattern", "plot_stages"]
-
 _CUTS: dict[Plane, str] = {"E": "E plane", "H": "H plane", "cross": "Cross-polar, 45° plane"}
 _SWEPT = ("margin_db", "g_over_t_db_per_k", "axial_ratio_db", "image_rejection_db")
 

@@ -41,7 +41,7 @@ class HornDesign(Tabular):
     """A dual-mode horn, whose `profile` runs from the throat to the mouth.
 
     The step goes from `step_radius` to `phasing_radius`. The TM11 figures and the widths, which are
-    at `drop_db`, hold in the middle of the passband. `cross_polar_db` inside that beam and `vswr`
+    at `drop_db`, hold in the middle of the passband. `peak_cross_polar_db` inside that beam and `vswr`
     are the worst over the passband. `shortfall` says what was missed, and is empty if nothing was.
     """
 
@@ -55,9 +55,9 @@ class HornDesign(Tabular):
     drop_db: float
     tm11_share: float
     tm11_phase_deg: float
-    e_width_deg: float
-    h_width_deg: float
-    cross_polar_db: float
+    e_plane_beamwidth_deg: float
+    h_plane_beamwidth_deg: float
+    peak_cross_polar_db: float
     vswr: float
     shortfall: str
 
@@ -86,9 +86,9 @@ class HornDesign(Tabular):
             ("Phasing length", self.phasing_length * 1e3, "mm"),
             ("TM11 share of the power", self.tm11_share, ""),
             ("TM11 phase", self.tm11_phase_deg, "°"),
-            (f"E-plane width at {self.drop_db:g} dB", self.e_width_deg, "°"),
-            (f"H-plane width at {self.drop_db:g} dB", self.h_width_deg, "°"),
-            ("Worst cross-polar level", self.cross_polar_db, "dB"),
+            (f"E-plane width at {self.drop_db:g} dB", self.e_plane_beamwidth_deg, "°"),
+            (f"H-plane width at {self.drop_db:g} dB", self.h_plane_beamwidth_deg, "°"),
+            ("Worst cross-polar level", self.peak_cross_polar_db, "dB"),
             ("Worst VSWR", self.vswr, ""),
         )
 

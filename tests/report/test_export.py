@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 
 import mwcircuit as mw
 from mwcircuit.report.as_csv import table_csv
-from mwcircuit.report.export import export
+from mwcircuit.report.export import export_report
 from mwcircuit.tables import Column, Table
 
 
@@ -24,7 +24,7 @@ def exported(tmp_path_factory):
     folder = tmp_path_factory.mktemp("export")
     text = f'{SWEEP}{LINE}name = "{AWKWARD}"\n{PAD}' + limit("insertion_loss_db", "max = 2")
     result = run(folder, text)
-    return result, folder / "a" / "b", export(result, folder / "a" / "b")
+    return result, folder / "a" / "b", export_report(result, folder / "a" / "b")
 
 
 def test_the_files(exported):
@@ -69,7 +69,7 @@ def test_a_file_that_the_design_reads_is_never_replaced(tmp_path):
     path = write(
         tmp_path, f'{SWEEP}{PAD}[[part]]\nkind = "touchstone"\nfile = "lna.s2p"', "lna.toml"
     )
-    written = export(mw.run_design(path), tmp_path)
+    written = export_report(mw.run_design(path), tmp_path)
     assert measured.read_bytes() == before
     assert_allclose(mw.insertion_loss_db(rf.Network(written[1])), 4)
 
@@ -77,6 +77,6 @@ def test_a_file_that_the_design_reads_is_never_replaced(tmp_path):
 def test_a_bad_folder(exported, tmp_path):
     (tmp_path / "file").touch()
     with pytest.raises(mw.InputError, match="is a file"):
-        export(exported[0], tmp_path / "file")
+        export_report(exported[0], tmp_path / "file")
     with pytest.raises(mw.InputError, match="cannot be made"):
-        export(exported[0], tmp_path / "file" / "inside")
+        export_report(exported[0], tmp_path / "file" / "inside")

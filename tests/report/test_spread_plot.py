@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 import mwcircuit as mw
 from mwcircuit.design.file import shipped
-from mwcircuit.report.plots import plot_spread
+from mwcircuit.plots import plot_spread
 
 
 def trials(band):

@@ -4,14 +4,14 @@ Each draws on `ax`, or on a new figure, and returns the Axes. `limits` may be a 
 a plot draws those on its own quantity.
 """
 
-from .curves import plot_axial_ratio, plot_loss, plot_vswr
-from .ledger_plot import plot_ledger
-from .metal import plot_profile
-from .plant_plots import plot_plant, plot_reflectometer, plot_subscribers
-from .s_plot import plot_s_parameters
-from .smith import plot_smith
-from .spread_plot import plot_spread
-from .station_plots import plot_pattern, plot_stages
+from .report.curves import plot_axial_ratio, plot_loss, plot_vswr
+from .report.ledger_plot import plot_ledger
+from .report.metal import plot_profile
+from .report.plant_plots import plot_plant, plot_reflectometer, plot_subscribers
+from .report.s_plot import plot_s_parameters
+from .report.smith import plot_smith
+from .report.spread_plot import plot_spread
+from .report.station_plots import plot_pattern, plot_stages
 
 __all__ = [
     "plot_axial_ratio",

@@ -1,0 +1,44 @@
+"""The full-wave solver and the filter synthesis, beside scikit-rf's single-mode cascade."""
+
+import nasa_filter
+import numpy as np
+from corrugated import corrugated_horn
+from measure import best_time, peak_megabytes, report
+
+import mwcircuit as mw
+from mwcircuit.units import GHz, inch
+
+
+def horn(grooves, points):
+    return mw.horn(np.linspace(11.7, 12.5, points) * GHz, corrugated_horn(grooves), tolerance=0.5)
+
+
+def synthesis(max_length):
+    return mw.design_highpass(
+        radius=0.36 * inch,
+        passband=(11.94 * GHz, 12.06 * GHz),
+        max_vswr=1.2,
+        stop=11.82 * GHz,
+        min_rejection_db=20,
+        max_length=max_length,
+    )
+
+
+if __name__ == "__main__":
+    band = nasa_filter.band()
+    theirs = best_time(lambda: nasa_filter.scikit_rf(band))
+    mine = best_time(lambda: mw.circular_waveguide(band, nasa_filter.PROFILE, wall="aluminium"))
+    report("Full-wave 1972 filter at 1001 frequencies", mine * 1e3, "ms")
+    report("  over scikit-rf's single-mode cascade", mine / theirs, "×", "at most 2")
+    for length, words in ((None, "shortest"), (5.75 * inch, "in 5.75 in")):
+        seconds = best_time(lambda length=length: synthesis(length))
+        report(f"Filter synthesis, {words}, in those cascades", seconds / theirs, "", "under 100")
+
+    # A loose tolerance holds both horns to the same two meshes, so that only their size differs.
+    few, many = (best_time(lambda n=n: horn(n, 32), least=2) for n in (50, 500))
+    report("Corrugated horn, 50 grooves at 32 frequencies", few, "s")
+    report("  500 grooves over 50", many / few, "×", "10 is linear")
+    setup = "from full_wave import horn; horn(5, 2)"
+    for grooves, points in ((50, 32), (50, 320), (500, 32), (500, 320)):
+        used = peak_megabytes(setup, f"horn({grooves}, {points})")
+        report(f"  memory, {grooves} grooves at {points} frequencies", used, "MB")
