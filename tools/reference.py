@@ -71,9 +71,8 @@ def _keys(function: Any) -> list[str]:
     for name, x in schema.parameters(function).items():
         default = "" if x.default is None else f"`{x.default!r}`"
         if name != "frequency":
-            rows.append(
-                f"| `{name}` | {_kind(x.annotation)} | {'required' if x.default is x.empty else default} |"
-            )
+            default = "required" if x.default is x.empty else default
+            rows.append(f"| `{name}` | {_kind(x.annotation)} | {default} |")
     return ["\n".join(rows)]
 
 

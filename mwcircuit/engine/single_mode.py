@@ -2,7 +2,8 @@
 
 With the state (V, jωμ I), a section's ABCD matrix is (cosh x, l sinh(x)/x; γ² l sinh(x)/x, cosh x)
 with x = γl. Both functions are entire in x², so cutoff and DC need no special case. A cone is
-followed to fourth order by pairs of uniform half-sections (a commutator-free Magnus step).
+followed to fourth order by pairs of uniform half-sections (a commutator-free Magnus step). A
+part that is its own mirror image is solved only to its middle.
 """
 
 import cmath
@@ -28,8 +29,16 @@ def solve(
     kc2, length = _sections(z, radius, k[-1])
     s = np.empty((k.size, 2, 2), dtype=complex)
     ends = port_gamma(k, radius[0]), port_gamma(k, radius[-1])
-    _chain(kc2, length, k, depth, loss_tangent, *ends, s)
+    mirrored = _is_palindrome(kc2) and _is_palindrome(length)
+    if mirrored:
+        half, odd = divmod(length.size, 2)
+        kc2, length = kc2[: half + odd], np.append(length[:half], length[half : half + odd] / 2)
+    _chain(kc2, length, mirrored, k, depth, loss_tangent, *ends, s)
     return s
+
+
+def _is_palindrome(x: FloatArray) -> bool:
+    return bool(x.size and np.abs(x - x[::-1]).max() <= 1e-13 * x.max())
 
 
 def _sections(z: FloatArray, radius: FloatArray, k_max: float) -> tuple[FloatArray, FloatArray]:
@@ -63,6 +72,7 @@ def _sections(z: FloatArray, radius: FloatArray, k_max: float) -> tuple[FloatArr
 def _chain(
     kc2: FloatArray,
     length: FloatArray,
+    mirrored: bool,
     k: FloatArray,
     depth: FloatArray,
     loss_tangent: float,
@@ -106,8 +116,12 @@ def _chain(
                         m[row, i] *= shrink
         for i in range(n):
             g1, g2 = g_in[first + i], g_out[first + i]
-            a, b = complex(m[0, i], m[1, i]) * g1, complex(-m[3, i], m[2, i]) * (g1 * g2)
-            c, d = complex(m[5, i], -m[4, i]), complex(m[6, i], m[7, i]) * g2
+            a, b = complex(m[0, i], m[1, i]), complex(-m[3, i], m[2, i])
+            c, d = complex(m[5, i], -m[4, i]), complex(m[6, i], m[7, i])
+            if mirrored:
+                a, b, c, d = a * d + b * c, 2 * a * b, 2 * c * d, a * d + b * c
+                scale[i] *= scale[i]
+            a, b, d = a * g1, b * (g1 * g2), d * g2
             total = a + b + c + d
             inverse = total.conjugate() * (1 / (total.real**2 + total.imag**2))
             s[first + i, 0, 0] = (a + b - c - d) * inverse

@@ -240,7 +240,7 @@ class _Judge:
         return min(trials, key=lambda t: (*self.misses(t), self.cost(t, longest)))
 
     def rounds(self, x: FloatArray, longest: float | None, reach: float) -> list[_Trial]:
-        """Rounds of correction and search from `x`, each within the `reach` that has proved safe."""
+        """Rounds of correction and search from `x`, each within a `reach` that proved safe."""
         search = self.search
         cases = list(zip(search.offsets, search.frequencies(_DENSITY), strict=True))
         trials = [self.measure(x, cases)]

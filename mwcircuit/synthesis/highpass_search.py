@@ -1,8 +1,8 @@
 """The search for a high-pass filter's profile, on the single-mode model.
 
-The filter is its own mirror image, and narrows steadily to its middle. Such a shape can be bored from
-its ends and has no spurious passband; others have better single-mode optima, which fail in full
-wave. A lossless, symmetric part has one real response,
+The filter is its own mirror image, and narrows steadily to its middle. Such a shape can be bored
+from its ends and has no spurious passband; others have better single-mode optima, which fail in
+full wave. A lossless, symmetric part has one real response,
 
     sinh g = S11/(j S21),    so that    VSWR = exp(2|g|)    and    |S21| = 1/cosh g,
 
@@ -132,8 +132,8 @@ class Search:
     ) -> FloatArray:
         """The shortest design, or the best matched that is no longer than `longest`.
 
-        `correction(x)` is added to g, the passband is held to `aim` times the ripple, and nothing in
-        the vector moves by more than `reach`.
+        `correction(x)` is added to g, the passband is held to `aim` times the ripple, and nothing
+        in the vector moves by more than `reach`.
         """
         size = start.size
         sign = np.sign(self.response(start)[-1, 0])

@@ -41,8 +41,8 @@ class HornDesign(Tabular):
     """A dual-mode horn, whose `profile` runs from the throat to the mouth.
 
     The step goes from `step_radius` to `phasing_radius`. The TM11 figures and the widths, which are
-    at `drop_db`, hold in the middle of the passband. `peak_cross_polar_db` inside that beam and `vswr`
-    are the worst over the passband. `shortfall` says what was missed, and is empty if nothing was.
+    at `drop_db`, hold in the middle of the passband. `peak_cross_polar_db` inside that beam, and
+    `vswr`, are the worst over the passband. `shortfall` says what was missed, if anything was.
     """
 
     profile: Profile

@@ -50,9 +50,8 @@ def test_the_estimate_bounds_the_error():
 
 def test_a_polarizer_turns_the_horns_echo_into_the_absorbed_polarization():
     horn = mw.horn(12e9, PIPE, wall="pec")
-    pins = mw.pin_polarizer(
-        12e9, radius=A * mm, pin_diameter=1.6 * mm, depths=[3.754e-3, 4.512e-3, 3.754e-3], spacing=6.5e-3
-    )  # fmt: skip
+    depths = [3.754 * mm, 4.512 * mm, 3.754 * mm]
+    pins = mw.pin_polarizer(12e9, radius=A * mm, pin_diameter=1.6e-3, depths=depths, spacing=6.5e-3)
     probe = mw.probe(12e9, radius=A * mm)
     assert mw.vswr(mw.cascade(horn, probe)) > 1.15
     assert mw.vswr(mw.cascade(horn, pins, probe)) < 1.04

@@ -8,7 +8,8 @@ from numpy.testing import assert_allclose
 
 import mwcircuit as mw
 from mwcircuit.analysis import limits
-from mwcircuit.report import chain_plots, metal, pieces, plots, style
+from mwcircuit import plots
+from mwcircuit.report import chain_plots, metal, pieces, style
 from mwcircuit.report.curves import plot_figures
 
 F = np.linspace(11.7e9, 12.3e9, 61)
