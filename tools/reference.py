@@ -111,6 +111,20 @@ def _entry(name: str, value: Any) -> list[str]:
     return blocks
 
 
+def _command(name: str, command: click.Command) -> list[str]:
+    operands = [x.name.upper() for x in command.params if isinstance(x, click.Argument)]
+    rows = ["| Flag | Meaning |", "|---|---|"]
+    for x in command.params:
+        if isinstance(x, click.Option):
+            choices = ", ".join(f"`{word}`" for word in getattr(x.type, "choices", ()))
+            plain = isinstance(x.default, str | int | float) and not x.is_flag
+            notes = [x.help, choices and f"One of {choices}.", x.required and "Required."]
+            notes.append(plain and f"By default `{x.default}`.")
+            rows.append(f"| `{', '.join(x.opts)}` | {' '.join(filter(None, notes))} |")
+    text = inspect.cleandoc(command.help or "").replace("\b\n", "")
+    return [f"### `{' '.join([name, *operands])}`", text, *["\n".join(rows)] * (len(rows) > 2)]
+
+
 def page() -> str:
     """The whole page."""
     objects = public_api.objects()
@@ -131,8 +145,7 @@ def page() -> str:
     constants = ", ".join(f"`{name}`" for name in objects if name not in named)
     blocks += ["### Constants", textwrap.fill(constants, 100), "## Commands"]
     for name, command in public_api.commands():
-        context = click.Context(command, info_name=name, terminal_width=96)
-        blocks.append(f"```text\n{command.get_help(context)}\n```")
+        blocks += _command(name, command)
     return "\n\n".join(blocks) + "\n"
 
 

@@ -69,7 +69,9 @@ class Search:
     @cached_property
     def _places(self) -> FloatArray:
         """The wall's points, from the middle (0) to an end (1), closer where it is steeper."""
-        t = np.linspace(0, 1, 1 + int(min(13 + self._ripples, 30)))
+        # Points much closer than a radius would only make corners, which the fast model cannot see.
+        room = max(2 * self.natural_length / self.radius, 4)
+        t = np.linspace(0, 1, 1 + int(min(13 + self._ripples, 30, room)))
         return 0.3 * t + 0.7 * np.sin(np.pi * t / 2)
 
     def frequencies(self, density: int = 1) -> FloatArray:

@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 
 import mwcircuit as mw
-from mwcircuit.analysis import limits
 from mwcircuit import plots
+from mwcircuit.analysis import limits
 from mwcircuit.report import chain_plots, metal, pieces, style
 from mwcircuit.report.curves import plot_figures
 

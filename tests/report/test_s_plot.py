@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from touchstone_text import VALUES, F, S
 
 from mwcircuit import InputError
-from mwcircuit.plots import plot_s_parameters, s_table
+from mwcircuit.report.s_plot import plot_s_parameters, s_table
 
 
 def test_the_curves_are_the_elements_in_decibels():

@@ -6,7 +6,7 @@ import mwcircuit as mw
 from mwcircuit.antenna.dish import Dish
 from mwcircuit.antenna.dish_beam import dish_beam
 from mwcircuit.antenna.feeds import dual_mode_pattern
-from mwcircuit.plots import plot_pattern, plot_stages, plots
+from mwcircuit.report.station_plots import plot_pattern, plot_stages, plots
 
 HORN = dual_mode_pattern([11e9, 12e9, 13e9], diameter=0.04, conversion=0)
 
