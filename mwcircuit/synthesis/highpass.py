@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,17 +15,16 @@ from ..errors import InputError, ModelWarning, warn
 from ..materials import Metal
 from ..profile import Profile
 from ..tables import Table, Tabular, summary
-from ..units import Decibels, FloatArray, Hertz, Length, db, format_hertz
+from ..units import Decibels, Hertz, Length, format_hertz
+from .highpass_judge import DENSITY, Judge
 from .highpass_search import Search
 
 __all__ = ["HighpassDesign", "design_highpass"]
 
-# The search aims inside the specification, so that rounding the dimensions does not break it.
-_SPARE_DB, _SPARE_RIPPLE = 0.06, 0.99
-_DENSITY = 8  # frequencies in the full-wave check, for each one in the search
-_ROUNDS = 30
+_SPARE_DB = (
+    0.06  # aimed inside the rejection, so that rounding the dimensions does not break it
+)
 _LONGEST = 3.0  # in natural lengths; more gains nothing that could be machined
-_STARTS = ((1.0, 2.0), (1.0, 3.5), (1.4, 2.5), (2.0, 2.0))  # natural lengths, and the wall's power
 
 
 @dataclass(frozen=True, repr=False)
@@ -97,7 +95,7 @@ def design_highpass(
     It rejects `stop`, and all below it, by `min_rejection_db`. With `radius_tolerance`, it does so
     and holds `max_vswr` when the whole bore is up to that much too large or too small. The search
     uses the single-mode model, corrected in rounds by its difference from the full-wave one. If the
-    specification cannot be met, it warns and returns what came closest, rejection first.
+    specification cannot be met, it warns and returns what came closest.
     """
     radius, band = checks.positive("radius", radius), checks.band("passband", passband)
     stop = checks.positive("stop", stop)
@@ -117,7 +115,7 @@ def design_highpass(
         depth=float(np.arccosh(10 ** ((rejection + _SPARE_DB) / 20))),
         offsets=tuple(np.linspace(-held, held, 3 if slack else 1)),
     )
-    judge = _Judge(search, max_vswr, rejection, {"wall": wall, "roughness": roughness})
+    judge = Judge(search, max_vswr, rejection, {"wall": wall, "roughness": roughness})
     longest = _LONGEST
     if max_length is not None:
         share = checks.positive("max_length", max_length) * (1 - 1e-12) / search.natural_length
@@ -126,7 +124,7 @@ def design_highpass(
         warnings.simplefilter("ignore", ModelWarning)
         best = judge.best(longest if max_length else None)
     profile = search.profile(best.x)
-    f = np.unique(np.r_[stop, search.frequencies(_DENSITY)[0, 1:].clip(*band)])
+    f = np.unique(np.r_[stop, search.frequencies(DENSITY)[0, 1:].clip(*band)])
     final = judge.measure(best.x, [(d, f) for d in np.linspace(-slack, slack, 9 if slack else 1)])
     missed = []
     if final.rejection_db < rejection:
@@ -168,101 +166,3 @@ def _check_bands(radius: float, band: tuple[float, float], stop: float) -> None:
             f"{format_hertz(guide.cutoff(radius, guide.TM11))}, and a taper would lose power to "
             "it. Use a narrower guide, or end the passband below that."
         )
-
-
-def _linear(value: FloatArray, slopes: FloatArray, at: FloatArray, x: FloatArray) -> FloatArray:
-    return value + slopes @ (x - at)
-
-
-@dataclass(frozen=True)
-class _Trial:
-    """A design's full-wave figures, and its g at the search's frequencies."""
-
-    x: FloatArray
-    g: FloatArray
-    vswr: float
-    rejection_db: float
-    loss_db: float
-
-
-@dataclass(frozen=True)
-class _Judge:
-    """Holds the search's designs to the full-wave model."""
-
-    search: Search
-    max_vswr: float
-    min_rejection_db: float
-    metal: dict[str, Any]
-
-    def measure(self, x: FloatArray, cases: Sequence[tuple[float, FloatArray]]) -> _Trial:
-        """Solve a design at each of the `cases`, which are an offset and its frequencies."""
-        profile = self.search.profile(x)
-        s = np.array(
-            [circular_waveguide(f, profile, radius_offset=d, **self.metal).s for d, f in cases]
-        )
-        back, on = s[..., 0, 0], s[..., 1, 0] + 1e-200
-        # With loss, g is given the size that yields the figure which is limited there.
-        g = np.arctanh(np.minimum(np.abs(back), 1 - 1e-15))
-        g[:, 0] = np.arccosh(np.maximum(1 / np.abs(on[:, 0]), 1))
-        signed = np.copysign(g, (back / on).imag)
-        loss = -2 * db(np.abs(on))
-        searched = np.column_stack([signed[:, 0], signed[:, 1::_DENSITY]])
-        worst = np.exp(2 * g[:, 1:].max()), loss[:, 0].min(), loss[:, 1:].max()
-        return _Trial(x, searched, *map(float, worst))
-
-    def cost(self, trial: _Trial, longest: float | None) -> float:
-        """What the search minimises, with a heavy price on each limit that it must hold."""
-        ripple = np.log(trial.vswr) / np.log(self.max_vswr)
-        short = max(1 - trial.rejection_db / self.min_rejection_db, 0)
-        if longest:
-            return float(np.log(ripple + 0.02) + 100 * short)
-        return float(np.log(trial.x[0]) + np.log(max(ripple, 1)) + 3 * short)
-
-    def misses(self, trial: _Trial) -> tuple[bool, bool]:
-        """Whether the rejection is missed, and whether the VSWR is, or all but."""
-        return trial.rejection_db < self.min_rejection_db, trial.vswr > self.max_vswr**0.997
-
-    def best(self, longest: float | None) -> _Trial:
-        """The best design from the fast model's optimum, or failing that from a gentle taper."""
-        search = self.search
-
-        def rough_cost(x: FloatArray) -> float:
-            g = np.abs(search.response(x))
-            rejection = 2 * float(db(np.cosh(g[-1, 0])))
-            return self.cost(_Trial(x, g, np.exp(2 * g[:, 1:].max()), rejection, 0.0), longest)
-
-        starts = [search.start(longest or length, power) for length, power in _STARTS]
-        x = min((search.improve(x, longest) for x in starts), key=rough_cost)
-        trials = self.rounds(x, longest, 0.3)
-        if all(any(self.misses(trial)) for trial in trials):
-            # Where steps are large the two models part ways. On a long, smooth taper they agree.
-            trials += self.rounds(search.start(longest or 2.0, 2.5), longest, 0.1)
-        return min(trials, key=lambda t: (*self.misses(t), self.cost(t, longest)))
-
-    def rounds(self, x: FloatArray, longest: float | None, reach: float) -> list[_Trial]:
-        """Rounds of correction and search from `x`, each within a `reach` that proved safe."""
-        search = self.search
-        cases = list(zip(search.offsets, search.frequencies(_DENSITY), strict=True))
-        trials = [self.measure(x, cases)]
-        slopes = np.zeros((*trials[0].g.shape, x.size))
-        centre, spare = trials[0], _SPARE_RIPPLE
-        for _ in range(_ROUNDS):
-            # A ripple's peak may fall between the search's frequencies.
-            seen = np.abs(centre.g[:, 1:]).max() / max(np.log(centre.vswr) / 2, 1e-12)
-            correction = partial(_linear, centre.g - search.response(centre.x), slopes, centre.x)
-            x = search.improve(centre.x, longest, correction, spare * max(seen, 0.9), reach)
-            trials.append(self.measure(x, cases))
-            # What the correction failed to predict teaches it its slope (Broyden's update).
-            surprise, step = trials[-1].g - search.response(x) - correction(x), x - centre.x
-            slopes = slopes + surprise[..., None] * step / (step @ step + 1e-6)
-            gain = self.cost(centre, longest) - self.cost(trials[-1], longest)
-            moved = np.abs(x - centre.x).max()
-            if gain > 0:
-                centre = trials[-1]
-            if gain < -2e-3 and moved > 3e-3:
-                reach = moved / 3
-            elif gain < 2e-3:
-                if not all(any(self.misses(trial)[: 1 if longest else 2]) for trial in trials):
-                    break
-                reach, spare = max(reach, 0.03), spare * _SPARE_RIPPLE
-        return trials

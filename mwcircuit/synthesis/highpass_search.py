@@ -138,16 +138,16 @@ class Search:
         in the vector moves by more than `reach`.
         """
         size = start.size
-        sign = np.sign(self.response(start)[-1, 0])
+        sign = np.sign(self.response(start)[:, 0])
 
         def room(x: FloatArray) -> FloatArray:
             g = self.response(x) + correction(x)
             band = g[:, 1:].ravel() / (aim * self.ripple)
-            return np.r_[sign * g[-1, 0] - self.depth, -band, band]
+            return np.r_[sign * g[:, 0] - self.depth, -band, band]
 
         # A last variable is the worst |g| over its limit. It costs little if the length is fixed,
         # and otherwise keeps the problem solvable where the limit is out of reach.
-        slack = np.r_[0, np.ones(room(start).size - 1)]
+        slack = 1.0 * (np.arange(room(start).size) >= sign.size)
         rising = np.diff(np.eye(size + 1)[2:size], axis=0)
 
         def slopes(y: FloatArray) -> FloatArray:
@@ -163,7 +163,7 @@ class Search:
         cost = np.r_[longest is None, np.zeros(size - 1), 3.0 if longest is None else 1.0]
         found = minimize(
             lambda y: cost @ y,
-            np.append(start, max(least, -room(start)[1:].min())),
+            np.append(start, max(least, -room(start)[sign.size :].min())),
             jac=lambda y: cost,
             method="SLSQP",
             bounds=[*zip(np.minimum(low, high), high, strict=True), (least, None)],

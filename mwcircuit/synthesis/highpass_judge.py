@@ -1,0 +1,134 @@
+"""Rounds that hold the single-mode search for a filter to the full-wave model."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from ..components.waveguide import circular_waveguide
+from ..units import FloatArray, db
+from .highpass_search import Search
+
+DENSITY = 8  # frequencies in the full-wave check, for each one in the search
+_SPARE_RIPPLE = 0.99
+_ROUNDS = 30
+_STARTS = ((1.0, 2.0), (1.0, 3.5), (1.4, 2.5), (2.0, 2.0))  # natural lengths, and the wall's power
+
+
+def _linear(value: FloatArray, slopes: FloatArray, at: FloatArray, x: FloatArray) -> FloatArray:
+    return value + slopes @ (x - at)
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A design's full-wave figures, and its g at the search's frequencies."""
+
+    x: FloatArray
+    g: FloatArray
+    vswr: float
+    rejection_db: float
+    loss_db: float
+
+
+@dataclass(frozen=True)
+class Judge:
+    """Holds the search's designs to the full-wave model."""
+
+    search: Search
+    max_vswr: float
+    min_rejection_db: float
+    metal: dict[str, Any]
+
+    def measure(self, x: FloatArray, cases: Sequence[tuple[float, FloatArray]]) -> Trial:
+        """Solve a design at each of the `cases`, which are an offset and its frequencies."""
+        profile = self.search.profile(x)
+        s = np.array(
+            [circular_waveguide(f, profile, radius_offset=d, **self.metal).s for d, f in cases]
+        )
+        back, on = s[..., 0, 0], s[..., 1, 0] + 1e-200
+        # With loss, g is given the size that yields the figure which is limited there.
+        g = np.arctanh(np.minimum(np.abs(back), 1 - 1e-15))
+        g[:, 0] = np.arccosh(np.maximum(1 / np.abs(on[:, 0]), 1))
+        signed = np.copysign(g, (back / on).imag)
+        loss = -2 * db(np.abs(on))
+        searched = np.column_stack([signed[:, 0], signed[:, 1::DENSITY]])
+        worst = np.exp(2 * g[:, 1:].max()), loss[:, 0].min(), loss[:, 1:].max()
+        return Trial(x, searched, *map(float, worst))
+
+    def cost(self, trial: Trial, longest: float | None) -> float:
+        """What the search minimises, with a heavy price on each limit that it must hold."""
+        ripple = np.log(trial.vswr) / np.log(self.max_vswr)
+        short = max(1 - trial.rejection_db / self.min_rejection_db, 0)
+        if longest:
+            return float(np.log(ripple + 0.02) + 100 * short)
+        return float(np.log(trial.x[0]) + max(ripple - 1, 0) + 3 * short)
+
+    def misses(self, trial: Trial) -> tuple[bool, bool]:
+        """Whether the rejection is missed, and whether the VSWR is, or all but."""
+        return trial.rejection_db < self.min_rejection_db, trial.vswr > self.max_vswr**0.997
+
+    def best(self, longest: float | None) -> Trial:
+        """The best design from the fast model's optimum, or failing that from a gentle taper."""
+        search = self.search
+
+        def rough_cost(x: FloatArray) -> float:
+            g = np.abs(search.response(x))
+            rejection = 2 * float(db(np.cosh(g[:, 0].min())))
+            return self.cost(Trial(x, g, np.exp(2 * g[:, 1:].max()), rejection, 0.0), longest)
+
+        starts = [search.start(longest or length, power) for length, power in _STARTS]
+        x = min((search.improve(x, longest) for x in starts), key=rough_cost)
+        trials = self.rounds(x, longest, 0.3)
+        if all(any(self.misses(trial)) for trial in trials):
+            # Where steps are large the two models part ways. On a long, smooth taper they agree.
+            trials += self.rounds(search.start(longest or 2.0, 2.5), longest, 0.1)
+        return min(trials, key=lambda t: (*self.misses(t), self.cost(t, longest)))
+
+    def rounds(self, x: FloatArray, longest: float | None, reach: float) -> list[Trial]:
+        """Rounds of correction and search from `x`, each within a `reach` that proved safe."""
+        search = self.search
+        trials = [self.measure(x, self.cases)]
+        slopes = np.zeros((*trials[0].g.shape, x.size))
+        centre, spare, setbacks = trials[0], _SPARE_RIPPLE, 0
+        for _ in range(_ROUNDS):
+            # A ripple's peak may fall between the search's frequencies.
+            seen = np.abs(centre.g[:, 1:]).max() / max(np.log(centre.vswr) / 2, 1e-12)
+            correction = partial(_linear, self.difference(centre), slopes, centre.x)
+            x = search.improve(centre.x, longest, correction, spare * max(seen, 0.9), reach)
+            trials.append(self.measure(x, self.cases))
+            # What the correction failed to predict teaches it its slope (Broyden's update).
+            surprise, step = self.difference(trials[-1]) - correction(x), x - centre.x
+            slopes = slopes + surprise[..., None] * step / (step @ step + 1e-6)
+            gain = self.cost(centre, longest) - self.cost(trials[-1], longest)
+            moved = np.abs(step).max()
+            met = not all(any(self.misses(trial)[: 1 if longest else 2]) for trial in trials)
+            if gain > 0:
+                centre = trials[-1]
+            if gain > 2e-3:
+                reach = max(reach, min(2 * moved, 0.3))
+            elif gain < -2e-3 and moved > 3e-3:
+                reach, setbacks = moved / 3, setbacks + 1
+                if setbacks % 2 == 0 and not met:
+                    slopes = self.slopes(centre)
+            elif met:
+                break
+            else:
+                reach, spare = max(reach, 0.03), spare * _SPARE_RIPPLE
+        return trials
+
+    @cached_property
+    def cases(self) -> list[tuple[float, FloatArray]]:
+        return list(zip(self.search.offsets, self.search.frequencies(DENSITY), strict=True))
+
+    def difference(self, trial: Trial) -> FloatArray:
+        """The full-wave g less the single-mode one."""
+        return trial.g - self.search.response(trial.x)
+
+    def slopes(self, trial: Trial) -> FloatArray:
+        """How that difference changes with each number of the design, at one solve for each."""
+        steps = np.diag(np.where(trial.x > 0.5, -2e-3, 2e-3))
+        moved = (self.measure(trial.x + step, self.cases) for step in steps)
+        changes = np.stack([self.difference(x) - self.difference(trial) for x in moved], axis=-1)
+        return np.asarray(changes / steps.diagonal())
