@@ -16,7 +16,7 @@ beam = dish_beam(dish, cosine_pattern(12 * GHz, exponent=2))
 envelope = ccir_envelope(beam.gain_dbi)
 constant = television_constant_db(deviation=16 * MHz, unwanted_deviation=16 * MHz)
 needed = television_protection_db(49, constant_db=constant)
-isolation = polarization_loss_db(3, 1, same_hand=False)  # the two axial ratios, in dB
+isolation = polarization_loss_db(3, 1, same_handedness=False)  # the two axial ratios, in dB
 
 plans = {
     "CCIR envelope": (envelope, {}),

@@ -124,6 +124,15 @@ def band(name: str, edges: Any, *, from_dc: bool = False) -> tuple[float, float]
     return float(x[0]), float(x[1])
 
 
+def broadcast(**arrays: NDArray[Any]) -> tuple[NDArray[Any], ...]:
+    """The arrays in one shape, by NumPy's rules."""
+    try:
+        return tuple(np.broadcast_arrays(*arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} {x.shape}" for name, x in arrays.items() if x.size > 1)
+        raise InputError(f"These arrays do not fit together: {shapes}.") from None
+
+
 def one_of(name: str, value: Any, options: Iterable[str]) -> str:
     """The option that `value` spells, in any letter case."""
     choices = list(options)

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import skrf as rf
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import checks, ports
 from .errors import InputError
@@ -43,6 +43,33 @@ def hertz(frequency: Sweep) -> FloatArray:
             "Sort it and drop repeats, as numpy.unique does."
         )
     return np.ascontiguousarray(f)
+
+
+def radio_hertz(frequency: Sweep) -> FloatArray:
+    """The sweep in Hz, which for an antenna cannot include zero."""
+    return checks.array("frequency", hertz(frequency), above=0).copy()
+
+
+def nearest_point(f: FloatArray, frequency: float | None) -> int:
+    """The flat index of the point of `f` nearest `frequency`, or for None of the middle one."""
+    if frequency is None:
+        return f.size // 2
+    low, high = f.min() * (1 - 1e-9), f.max() * (1 + 1e-9)
+    return int(np.abs(f - checks.number("frequency", frequency, least=low, most=high)).argmin())
+
+
+def points_of(
+    grid: FloatArray, wanted: FloatArray, owner: str, remedy: str = ""
+) -> NDArray[np.intp]:
+    """Where each of the `wanted` frequencies is in `grid`, the sweep of `owner`."""
+    found = np.minimum(np.searchsorted(grid, wanted * (1 - 1e-10)), grid.size - 1)
+    missing = np.abs(grid[found] - wanted) > 1e-10 * wanted
+    if missing.any():
+        raise InputError(
+            f"{owner} has no point at {format_hertz(wanted[missing][0])}. "
+            + (remedy or "Compute it on a sweep that holds every frequency needed.")
+        )
+    return found
 
 
 def over(f: FloatArray, name: str, values: ArrayLike, **bounds: float) -> FloatArray:

@@ -6,7 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 
-from .units import format_hertz
+import numpy as np
+
+from .units import FloatArray, format_hertz
 
 Cell = str | int | float | None
 
@@ -107,6 +109,17 @@ def summary(key: str, title: str, *rows: tuple[str, Cell, str]) -> Table:
     """A table of (quantity, value, unit) rows."""
     columns = (Column("quantity", "Quantity"), Column("value", "Value", ".5g"))
     return Table(key, title, (*columns, Column("unit", "Unit")), rows)
+
+
+def sweep_table(
+    key: str, title: str, f: FloatArray, figures: dict[Column, FloatArray], most: int = 5
+) -> Table:
+    """Figures against frequency, at up to `most` points of the sweep."""
+    shown = np.unique(np.linspace(0, f.size - 1, most).round().astype(int))
+    rows: list[list[Cell]] = [
+        [float(f[i]), *(float(x[i]) for x in figures.values())] for i in map(int, shown)
+    ]
+    return Table(key, title, [FREQUENCY, *figures], rows)
 
 
 class Tabular:

@@ -12,7 +12,7 @@ from ..engine import scattering, tem
 from ..errors import InputError
 from ..ports import Layout
 from ..units import ComplexArray, ComplexOhms, Dbm, Dbmv, FloatArray, Volts, Watts, from_db
-from .cascade import Stage, stages
+from .stages import Stage, stages
 
 __all__ = ["Source"]
 
@@ -57,17 +57,18 @@ class Source:
                     "describe it. Give its peak_voltage."
                 )
 
-    def thevenin(self, z0: FloatArray | ComplexArray) -> tuple[FloatArray, ComplexArray]:
-        """The peak open-circuit voltage and the impedance, at a port of reference `z0`."""
-        given = z0 if self.impedance is None else self.impedance
-        z = checks.impedance("The source impedance", given, z0.size)
-        if self.peak_voltage is not None:
-            return np.full(z0.size, float(self.peak_voltage)), z
-        if self.level_dbmv is not None:
-            return np.full(z0.size, np.sqrt(8e-6 * from_db(self.level_dbmv))), z
-        if self.available_power_dbm is not None:
-            return np.sqrt(8e-3 * from_db(self.available_power_dbm) * z.real), z
-        return np.sqrt(8 * (self.available_power or 0.0) * z.real), z
+
+def thevenin(source: Source, z0: FloatArray | ComplexArray) -> tuple[FloatArray, ComplexArray]:
+    """The peak open-circuit voltage and the impedance, at a port of reference `z0`."""
+    given = z0 if source.impedance is None else source.impedance
+    z = checks.impedance("The source impedance", given, z0.size)
+    if source.peak_voltage is not None:
+        return np.full(z0.size, float(source.peak_voltage)), z
+    if source.level_dbmv is not None:
+        return np.full(z0.size, np.sqrt(8e-6 * from_db(source.level_dbmv))), z
+    if source.available_power_dbm is not None:
+        return np.sqrt(8e-3 * from_db(source.available_power_dbm) * z.real), z
+    return np.sqrt(8 * (source.available_power or 0.0) * z.real), z
 
 
 def driven_port(layout: Layout, port: int | None) -> int:

@@ -11,8 +11,8 @@ import skrf as rf
 from .. import ports, sweep
 from ..errors import InputError, warn
 from ..units import ComplexArray, FloatArray, db
-from .cascade import stage
 from .drive import Load, absorbed, driven_port, terminations, waves
+from .stages import stage
 
 __all__ = [
     "dissipation_loss_db",

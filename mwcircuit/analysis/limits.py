@@ -1,7 +1,7 @@
 """Limits on a figure, and the margin by which a design holds them."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 import skrf as rf
@@ -11,10 +11,10 @@ from ..errors import InputError
 from ..units import FloatArray, Hertz, format_band, format_hertz
 from . import figures, polarization
 
-__all__ = ["Check", "Limit"]
+__all__ = ["Check", "Figure", "Limit"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Figure:
     """A quantity that a limit can name.
 
@@ -55,6 +55,7 @@ class Limit:
     """
 
     quantity: str
+    _: KW_ONLY
     min: float | None = None
     max: float | None = None
     band: tuple[Hertz, Hertz] | None = None
@@ -86,45 +87,11 @@ class Limit:
         """The frequencies, in words."""
         return "" if self.edges is None else format_band(*self.edges)
 
-    def figure(self, subject: rf.Network | Figure) -> Figure:
-        """The limited figure of a Network."""
-        if isinstance(subject, Figure):
-            return subject
-        name = checks.one_of("quantity", self.quantity, NETWORK_FIGURES)
-        function, label, unit = NETWORK_FIGURES[name]
-        return Figure(label, unit, function(subject), subject.f)
-
-    def samples(self, figure: Figure) -> tuple[FloatArray | None, FloatArray]:
-        """The frequencies and values that the limit judges. Band edges are interpolated."""
-        f, values = figure.frequency, np.asarray(figure.values, dtype=float)
-        if self.edges is None:
-            return f, values
-        if f is None:
-            raise InputError(
-                f"{self.quantity} is not a function of frequency, so it takes no band."
-            )
-        low, high = self.edges
-        if low < f[0] * (1 - 1e-9) or high > f[-1] * (1 + 1e-9):
-            raise InputError(
-                f"The limit on {self.quantity} at {self.where} lies outside the sweep, "
-                f"{format_hertz(f[0])} to {format_hertz(f[-1])}. Widen the sweep."
-            )
-        inside = (f > low * (1 + 1e-9)) & (f < high * (1 - 1e-9))
-        edges = [_between(f, values, edge)[..., None] for edge in (low, high)]
-        judged = np.concatenate([edges[0], values[..., inside], edges[1]], axis=-1)
-        return np.concatenate([[low], f[inside], [high]]), judged
-
-    def margins(self, values: FloatArray) -> FloatArray:
-        """How far inside the bounds each value is; negative where it breaks them."""
-        above = np.inf if self.min is None else _excess(values, self.min)
-        below = np.inf if self.max is None else 0 - _excess(values, self.max)
-        return np.minimum(above, below, dtype=float)
-
     def check(self, subject: rf.Network | Figure) -> "Check":
-        """The worst case of a Network against this limit."""
-        figure = self.figure(subject)
-        f, values = self.samples(figure)
-        margins = self.margins(values)
+        """The worst case of a Network, or of a result's `Figure`, against this limit."""
+        figure = limited_figure(self, subject)
+        f, values = judged_values(self, figure)
+        margins = limit_margins(self, values)
         worst = np.unravel_index(np.argmin(margins), np.shape(margins))
         return Check(
             limit=self,
@@ -153,6 +120,41 @@ class Check:
     def passed(self) -> bool:
         """Whether the limit holds."""
         return self.margin >= 0
+
+
+def limited_figure(limit: Limit, subject: rf.Network | Figure) -> Figure:
+    """The limited figure of a Network."""
+    if isinstance(subject, Figure):
+        return subject
+    name = checks.one_of("quantity", limit.quantity, NETWORK_FIGURES)
+    function, label, unit = NETWORK_FIGURES[name]
+    return Figure(label, unit, function(subject), subject.f)
+
+
+def judged_values(limit: Limit, figure: Figure) -> tuple[FloatArray | None, FloatArray]:
+    """The frequencies and values that the limit judges. Band edges are interpolated."""
+    f, values = figure.frequency, np.asarray(figure.values, dtype=float)
+    if limit.edges is None:
+        return f, values
+    if f is None:
+        raise InputError(f"{limit.quantity} is not a function of frequency, so it takes no band.")
+    low, high = limit.edges
+    if low < f[0] * (1 - 1e-9) or high > f[-1] * (1 + 1e-9):
+        raise InputError(
+            f"The limit on {limit.quantity} at {limit.where} lies outside the sweep, "
+            f"{format_hertz(f[0])} to {format_hertz(f[-1])}. Widen the sweep."
+        )
+    inside = (f > low * (1 + 1e-9)) & (f < high * (1 - 1e-9))
+    edges = [_between(f, values, edge)[..., None] for edge in (low, high)]
+    judged = np.concatenate([edges[0], values[..., inside], edges[1]], axis=-1)
+    return np.concatenate([[low], f[inside], [high]]), judged
+
+
+def limit_margins(limit: Limit, values: FloatArray) -> FloatArray:
+    """How far inside the bounds each value is; negative where it breaks them."""
+    above = np.inf if limit.min is None else _excess(values, limit.min)
+    below = np.inf if limit.max is None else 0 - _excess(values, limit.max)
+    return np.minimum(above, below, dtype=float)
 
 
 def _excess(values: FloatArray, bound: float) -> FloatArray:

@@ -16,21 +16,22 @@ from .. import checks
 from ..constants import T0
 from ..engine import scattering, tem
 from ..errors import InputError, warn
+from ..sweep import nearest_point
 from ..tables import Cell, Column, Table, Tabular
 from ..units import ComplexArray, FloatArray, db, format_hertz
-from .cascade import Stage, listed, stages
 from .polarization import Polarization, jones
+from .stages import Stage, listed, stages
 
 __all__ = ["NoiseBudget", "noise_budget", "noise_figure_db", "noise_temperature"]
 
 MEASURED_GAIN = 0.05  # a passive part may show this much power gain, as an error of measurement
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class NoiseBudget(Tabular):
     """A chain's noise, stage by stage. Arrays are (parts, frequencies).
 
-    `contributions` are in kelvin at the chain's input, and sum to its noise `temperature`.
+    `contributions` are in kelvin at the chain's input, and sum to its `noise_temperature`.
     `gain_db` is the transducer gain from the source to a matched load after each part.
     """
 
@@ -40,22 +41,18 @@ class NoiseBudget(Tabular):
     gain_db: FloatArray
 
     @property
-    def temperature(self) -> FloatArray:
+    def noise_temperature(self) -> FloatArray:
         """The chain's noise temperature in kelvin, at its input."""
         return self.contributions.sum(axis=0)
 
     @property
     def noise_figure_db(self) -> FloatArray:
         """The chain's noise figure, 10 log10(1 + T/290 K)."""
-        return db(1 + self.temperature / T0)
+        return db(1 + self.noise_temperature / T0)
 
     def table(self, frequency: float | None = None) -> Table:
         """The budget at the sweep point nearest `frequency`; by default the middle one."""
-        at = self.frequency.size // 2
-        if frequency is not None:
-            low, high = self.frequency[[0, -1]] * (1 - 1e-9, 1 + 1e-9)
-            wanted = checks.number("frequency", frequency, least=low, most=high)
-            at = int(np.abs(self.frequency - wanted).argmin())
+        at = nearest_point(self.frequency, frequency)
         columns = [
             Column("part", "Part"),
             Column("gain_db", "Gain so far, dB"),
@@ -105,7 +102,7 @@ def noise_temperature(
         source_impedance=source_impedance,
         polarization=polarization,
         output=output,
-    ).temperature
+    ).noise_temperature
 
 
 def noise_budget(

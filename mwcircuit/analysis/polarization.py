@@ -30,11 +30,11 @@ _NAMED = {"RHCP": (1, -1j), "LHCP": (1, 1j), "x": (1, 0), "y": (0, 1)}
 
 
 def elliptical(
-    *, axial_ratio_db: Decibels, hand: Literal["RHCP", "LHCP"], tilt_deg: Degrees = 0.0
+    *, axial_ratio_db: Decibels, handedness: Literal["RHCP", "LHCP"], tilt_deg: Degrees = 0.0
 ) -> ComplexArray:
     """(Ex, Ey) of an incoming wave whose major axis is `tilt_deg` from x towards y."""
     minor: complex = 10 ** (-checks.non_negative("axial_ratio_db", axial_ratio_db) / 20)
-    minor *= _NAMED[checks.one_of("hand", hand, ("RHCP", "LHCP"))][1]
+    minor *= _NAMED[checks.one_of("handedness", handedness, ("RHCP", "LHCP"))][1]
     tilt = np.radians(checks.number("tilt_deg", tilt_deg))
     return jones([np.cos(tilt) - minor * np.sin(tilt), np.sin(tilt) + minor * np.cos(tilt)])
 

@@ -10,20 +10,20 @@ from dataclasses import dataclass
 import numpy as np
 import skrf as rf
 
-from .. import checks
 from ..engine import scattering, tem
 from ..errors import InputError
-from ..tables import FREQUENCY, Cell, Column, Table, Tabular
+from ..sweep import nearest_point
+from ..tables import Column, Table, Tabular, sweep_table
 from ..units import ComplexArray, FloatArray, db, format_hertz, prefixed, watts_to_dbm
-from .cascade import Stage, join, listed, stage, stages
-from .drive import Load, Source, absorbed, driven_port, terminations, waves
+from .drive import Load, Source, absorbed, driven_port, terminations, thevenin, waves
 from .figures import far_side
 from .polarization import Polarization, jones
+from .stages import Stage, join, listed, stage, stages
 
 __all__ = ["Delivery", "PowerLedger", "delivered_power", "delivery", "power_ledger"]
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Delivery(Tabular):
     """What the load gets: `power` in W, and peak phasors of `voltage` and `current`.
 
@@ -47,23 +47,17 @@ class Delivery(Tabular):
 
     def table(self) -> Table:
         """The figures at up to eleven of the frequencies."""
-        columns = [
-            FREQUENCY,
-            Column("power_w", "Power, W", ".4g"),
-            Column("power_dbm", "dBm"),
-            Column("level_dbmv", "dBmV"),
-            Column("voltage_v", "Peak V", ".4g"),
-            Column("current_a", "Peak A", ".4g"),
-        ]
-        values = self.power, self.power_dbm, self.level_dbmv, abs(self.voltage), abs(self.current)
-        shown = np.unique(np.linspace(0, self.frequency.size - 1, 11).round().astype(int))
-        rows: list[list[Cell]] = [
-            [float(self.frequency[i]), *(float(x[i]) for x in values)] for i in map(int, shown)
-        ]
-        return Table("delivery", "Delivered to the load", columns, rows)
+        figures = {
+            Column("power_w", "Power, W", ".4g"): self.power,
+            Column("power_dbm", "dBm"): self.power_dbm,
+            Column("level_dbmv", "dBmV"): self.level_dbmv,
+            Column("voltage_v", "Peak V", ".4g"): np.abs(self.voltage),
+            Column("current_a", "Peak A", ".4g"): np.abs(self.current),
+        }
+        return sweep_table("delivery", "Delivered to the load", self.frequency, figures, most=11)
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class PowerLedger(Tabular):
     """Power in W, part by part in the order that it flows; arrays are (parts, frequencies).
 
@@ -82,17 +76,9 @@ class PowerLedger(Tabular):
     returned: FloatArray
     delivered: FloatArray
 
-    def index(self, frequency: float | None = None) -> int:
-        """The sweep point nearest `frequency`; by default the middle one."""
-        if frequency is None:
-            return self.frequency.size // 2
-        low, high = self.frequency[[0, -1]] * (1 - 1e-9, 1 + 1e-9)
-        wanted = checks.number("frequency", frequency, least=low, most=high)
-        return int(np.abs(self.frequency - wanted).argmin())
-
     def table(self, frequency: float | None = None) -> Table:
         """The ledger at one frequency, in percent of what the source offers."""
-        at = self.index(frequency)
+        at = nearest_point(self.frequency, frequency)
         unit = 100 / self.offered[at] if self.offered[at] > 0 else 0.0
         columns = [Column("part", "Part")] + [
             Column(f"{key}_percent", f"{key.capitalize()}, %")
@@ -138,7 +124,7 @@ def _drive(
         raise InputError("polarization needs a Network with x and y inputs, and no port argument.")
     far = far_side(part.layout, driven, "delivered power")
     z0 = part.z0[:, driven]
-    volts, z = source.thevenin(part.matched[:, driven])
+    volts, z = thevenin(source, part.matched[:, driven])
     gamma = terminations(part, driven, load, network)
     launched = np.zeros_like(gamma)
     fed = slice(driven, driven + shape.size)

@@ -8,7 +8,7 @@ import skrf as rf
 from .. import checks
 from ..tables import Column, Table, Tabular
 from ..units import db, format_hertz
-from .cascade import stage
+from .stages import stage
 
 __all__ = ["Sanity", "sanity_check"]
 

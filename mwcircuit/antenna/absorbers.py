@@ -14,7 +14,7 @@ from ..errors import InputError
 from ..tables import Column, Table
 from ..units import ComplexArray, Decibels, Degrees, FloatArray, Length
 from . import lobes
-from .beam import Beam
+from .beam import Beam, cut_of, lighting_of
 
 __all__ = ["AbsorberBeam", "absorber_beam", "best_absorbers"]
 
@@ -35,7 +35,7 @@ class AbsorberBeam(Beam):
     @property
     def covered_fraction(self) -> float:
         """The share of the aperture's area that the pair covers."""
-        return 2 * self.width * self.height / (np.pi * self.edges[-1] ** 2)
+        return 2 * self.width * self.height / (np.pi * self._lighting.edges[-1] ** 2)
 
     @property
     def gain_loss_db(self) -> FloatArray:
@@ -50,24 +50,28 @@ class AbsorberBeam(Beam):
 
     def _patch(self, extra: float) -> tuple[FloatArray, FloatArray, FloatArray, ComplexArray]:
         """Nodes x and y on a quarter of the pair, and the area and the field at each."""
-        inner, density = (self.spacing - self.width) / 2, (self.points + extra) / self.edges[-1]
+        inner, density = (
+            (self.spacing - self.width) / 2,
+            (self._lighting.points + extra) / self._lighting.edges[-1],
+        )
         x, dx = lobes.gauss((inner, inner + self.width), density * self.width)
         y, dy = lobes.gauss((0, self.height / 2), density * self.height / 2)
-        field = self.illumination(np.hypot(x[:, None], y).ravel())[0]
+        field = self._lighting.illumination(np.hypot(x[:, None], y).ravel())[0]
         return x, y, 4 * np.outer(dx, dy), field.reshape(-1, x.size, y.size)
 
     def _removed(self, u: FloatArray) -> ComplexArray:
         """What the covered part of the aperture would radiate at u = ka sinθ."""
         x, y, area, field = self._patch(0.4 * float(u.max(initial=0)))
-        across, turn = u[..., None] / self.edges[-1], np.radians(self.azimuth_deg)
+        across, turn = u[..., None] / self._lighting.edges[-1], np.radians(self.azimuth_deg)
         strips = np.cos(across * np.cos(turn) * x) @ (area * field)
         total = (strips * np.cos(across * np.sin(turn) * y)).sum(axis=-1)
         ka = self.ka[:, None]
         cos = np.sqrt(np.maximum(1 - (u / ka) ** 2, 0))
-        return total * ka / self.edges[-1] / np.sqrt(np.pi) * (1 + cos) / 2
+        return total * ka / self._lighting.edges[-1] / np.sqrt(np.pi) * (1 + cos) / 2
 
     def _cut(self, u: FloatArray, plane: str) -> ComplexArray:
-        return self.bare._cut(u, checks.one_of("plane", plane, ("co",))) - self._removed(u)
+        checks.one_of("plane", plane, ("co",))
+        return cut_of(self.bare, u) - self._removed(u)
 
     def _figures(self) -> dict[Column, FloatArray]:
         return super()._figures() | {Column("gain_loss_db", "Gain lost, dB"): self.gain_loss_db}
@@ -100,9 +104,8 @@ def absorber_beam(
             f"The absorbers' corners are {corner:.4g} m from the axis, past the rim at "
             f"{rim:.4g} m. Make them smaller, or move them in."
         )
-    lit = beam.frequency, beam.illumination, beam.edges, beam.points
     turn = checks.number("azimuth_deg", azimuth_deg)
-    return AbsorberBeam(*lit, beam, width, height, spacing, turn)
+    return AbsorberBeam(beam.frequency, lighting_of(beam), beam, width, height, spacing, turn)
 
 
 def _rim(beam: Beam) -> float:
@@ -110,7 +113,7 @@ def _rim(beam: Beam) -> float:
         raise InputError(
             f"beam must be a dish's, with no absorbers yet, not {type(beam).__name__}."
         )
-    return beam.edges[-1]
+    return lighting_of(beam).edges[-1]
 
 
 def best_absorbers(beam: Beam, *, max_gain_loss_db: Decibels, seed: int = 0) -> AbsorberBeam:
@@ -120,7 +123,7 @@ def best_absorbers(beam: Beam, *, max_gain_loss_db: Decibels, seed: int = 0) -> 
     rim = _rim(beam)
     allowed = checks.number("max_gain_loss_db", max_gain_loss_db, least=0.01, most=6)
     u = np.minimum(np.linspace(0, 50, 401), beam.ka[:, None])
-    bare = beam._cut(u, "co")
+    bare = cut_of(beam, u)
     u = u[:1] if (u == u[:1]).all() else u
     # A lobe that merges into the main beam as a shoulder must count too: a quarter of a lobe's
     # period past the bare dish's first null, the main beam is over.

@@ -15,30 +15,17 @@ from functools import cached_property
 
 import numpy as np
 from numpy.polynomial import chebyshev
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from .. import checks, sweep
 from ..constants import ETA0
 from ..engine import guide
 from ..engine.aperture import spectra
 from ..errors import InputError
+from ..sweep import points_of
 from ..units import ComplexArray, FloatArray, format_hertz
 
 __all__ = ["Aperture"]
-
-
-def points_of(
-    grid: FloatArray, wanted: FloatArray, owner: str, remedy: str = ""
-) -> NDArray[np.intp]:
-    """Where each of the `wanted` frequencies is in `grid`, the sweep of `owner`."""
-    found = np.minimum(np.searchsorted(grid, wanted * (1 - 1e-10)), grid.size - 1)
-    missing = np.abs(grid[found] - wanted) > 1e-10 * wanted
-    if missing.any():
-        raise InputError(
-            f"{owner} has no point at {format_hertz(wanted[missing][0])}. "
-            + (remedy or "Compute it on a sweep that holds every frequency needed.")
-        )
-    return found
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -100,7 +87,7 @@ class Aperture:
         Each has shape (frequencies, *angles).
         """
         theta = np.radians(checks.array("angle_deg", angle_deg, least=-90, most=90))
-        e, h = self._radiated(np.abs(theta).reshape(1, -1), flange)
+        e, h = radiated(self, np.abs(theta).reshape(1, -1), flange)
         return e.reshape(len(e), *theta.shape), h.reshape(len(h), *theta.shape)
 
     @cached_property
@@ -117,14 +104,17 @@ class Aperture:
         a, b = (fit @ part for part in spectra(self.modes, top * np.sqrt((x + 1) / 2)))
         return np.array([c @ s.T for c in (self.voltage, ETA0 * self.current) for s in (a, b)])
 
-    def _radiated(self, theta: FloatArray, flange: bool) -> tuple[ComplexArray, ComplexArray]:
-        """The far field at radians `theta`, which has one row, or one for each frequency."""
-        ka, cos = self.ka[:, None], np.cos(theta)
-        series = self._series[: 2 if flange else 4]
-        x = 2 * (ka / ka[-1] * np.sin(theta)) ** 2 - 1
-        basis = chebyshev.chebvander(x, series.shape[2] - 1)
-        pairs = np.ascontiguousarray(series.transpose(1, 2, 0)).view(float)
-        sums = np.moveaxis((basis @ pairs).view(complex), 2, 0) * (1j * ka / (2 * np.pi))
-        if flange:
-            return sums[0], sums[1] * cos
-        return (sums[0] + sums[2] * cos) / 2, (sums[1] * cos + sums[3]) / 2
+
+def radiated(
+    aperture: Aperture, theta: FloatArray, flange: bool
+) -> tuple[ComplexArray, ComplexArray]:
+    """The far field at radians `theta`, which has one row, or one for each frequency."""
+    ka, cos = aperture.ka[:, None], np.cos(theta)
+    series = aperture._series[: 2 if flange else 4]
+    x = 2 * (ka / ka[-1] * np.sin(theta)) ** 2 - 1
+    basis = chebyshev.chebvander(x, series.shape[2] - 1)
+    pairs = np.ascontiguousarray(series.transpose(1, 2, 0)).view(float)
+    sums = np.moveaxis((basis @ pairs).view(complex), 2, 0) * (1j * ka / (2 * np.pi))
+    if flange:
+        return sums[0], sums[1] * cos
+    return (sums[0] + sums[2] * cos) / 2, (sums[1] * cos + sums[3]) / 2

@@ -20,10 +20,11 @@ from scipy.special import j0, j1
 from .. import checks
 from ..engine import guide
 from ..errors import InputError
-from ..tables import Column, Table, Tabular, summary
+from ..tables import Column, Table, Tabular, summary, sweep_table
 from ..units import ComplexArray, FloatArray, db
 from . import lobes
-from .pattern import HALF_POWER_DB, Fields, Plane, sweep_table
+from .feed_field import Fields
+from .pattern import HALF_POWER_DB, Plane
 
 __all__ = ["Beam", "TaperFigures", "taper_figures"]
 
@@ -34,32 +35,41 @@ _NEAR_LOBES = 50.0  # ka sinθ at about the fifteenth sidelobe
 _BLOCK = 1 << 19  # Bessel values held at once
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Beam(Tabular):
-    """The far field of a round aperture over a sweep.
+@dataclass(frozen=True, eq=False)
+class Lighting:
+    """The field across an aperture.
 
     `illumination(r)` gives the co- and cross-polar fields at radii r, each (frequencies, radii),
     scaled so that ∫|field|² dS is the share of the power that crosses the aperture. It is smooth
     between the radii `edges`, the last of which is the rim, and `points` Gauss nodes follow it.
-    Figures have one value for each frequency, and cuts have shape (frequencies, *angles).
     """
 
-    frequency: FloatArray
     illumination: Illumination
     edges: tuple[float, ...]
     points: int
 
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Beam(Tabular):
+    """The far field of a round aperture over a sweep.
+
+    Figures have one value for each frequency, and cuts have shape (frequencies, *angles).
+    """
+
+    frequency: FloatArray
+    _lighting: Lighting
+
     @property
     def ka(self) -> FloatArray:
         """The aperture's circumference in wavelengths."""
-        return guide.wavenumber(self.frequency) * self.edges[-1]
+        return guide.wavenumber(self.frequency) * self._lighting.edges[-1]
 
     def _rings(self, points: float) -> tuple[FloatArray, ComplexArray, ComplexArray]:
         """Radii over the rim's, and what the ring at each adds to the two integrals."""
-        r, weight = lobes.gauss(self.edges, self.points + points)
+        r, weight = lobes.gauss(self._lighting.edges, self._lighting.points + points)
         scale = np.outer(guide.wavenumber(self.frequency), 2 * np.sqrt(np.pi) * r * weight)
-        co, cross = self.illumination(r)
-        return r / self.edges[-1], co * scale, cross * scale
+        co, cross = self._lighting.illumination(r)
+        return r / self._lighting.edges[-1], co * scale, cross * scale
 
     @cached_property
     def _near_rings(self) -> tuple[FloatArray, ComplexArray, ComplexArray]:
@@ -135,6 +145,16 @@ class Beam(Tabular):
     def table(self) -> Table:
         """The figures at up to five of the frequencies."""
         return sweep_table("beam", "Beam", self.frequency, self._figures())
+
+
+def lighting_of(beam: Beam) -> Lighting:
+    """The field across a beam's aperture."""
+    return beam._lighting
+
+
+def cut_of(beam: Beam, u: FloatArray) -> ComplexArray:
+    """A beam's co-polar field at u = ka sinθ, which has one row, or one for each frequency."""
+    return beam._cut(u, "co")
 
 
 def _summed(kernel: FloatArray, rings: ComplexArray) -> ComplexArray:

@@ -9,11 +9,9 @@ from scipy.special import sici
 from .. import checks
 from ..constants import C0, ETA0
 from ..errors import InputError, warn
-from ..sweep import Sweep
-from ..tables import Column, Table, Tabular
+from ..sweep import Sweep, radio_hertz
+from ..tables import Column, Table, Tabular, sweep_table
 from ..units import ComplexOhms, Degrees, FloatArray, Length, Watts, db
-from .feeds import radio_hertz
-from .pattern import sweep_table
 
 __all__ = ["DIRECTIVITY", "IMPEDANCE", "DipoleLink", "dipole_gain_dbi", "dipole_link"]
 

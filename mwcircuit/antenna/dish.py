@@ -9,10 +9,9 @@ from numpy.typing import ArrayLike
 from .. import checks
 from ..engine import guide
 from ..errors import InputError
-from ..sweep import Sweep
+from ..sweep import Sweep, radio_hertz
 from ..tables import Table, Tabular, summary
 from ..units import FloatArray, Fraction, Length, db
-from .feeds import radio_hertz
 
 __all__ = ["Dish", "Efficiencies", "f_over_d", "surface_efficiency"]
 
@@ -30,15 +29,16 @@ class Efficiencies:
     other: Fraction | None = None
 
     def __post_init__(self) -> None:
-        for name, value in self.given().items():
+        for name, value in given_factors(self).items():
             _check_efficiency(f"The {name} efficiency", value)
-
-    def given(self) -> dict[str, float]:
-        """The factors that have a value."""
-        return {name: value for name, value in vars(self).items() if value is not None}
 
 
 FACTORS = tuple(field.name for field in fields(Efficiencies))
+
+
+def given_factors(efficiencies: Efficiencies) -> dict[str, float]:
+    """The factors that have a value."""
+    return {name: value for name, value in vars(efficiencies).items() if value is not None}
 
 
 def _check_efficiency(name: str, value: object) -> None:
@@ -126,11 +126,6 @@ class Dish(Tabular):
         """(πD/λ)², the gain of the aperture if it were evenly lit."""
         return 2 * db(guide.wavenumber(radio_hertz(frequency)) * self.diameter / 2)
 
-    def shadow(self, radius: FloatArray) -> FloatArray:
-        """The share of the ring at each `radius` that is behind the feed or a strut."""
-        struts = self.struts * self.strut_width / (2 * np.pi * np.maximum(radius, 1e-300))
-        return np.where(radius < self.blockage_diameter / 2, 1.0, np.minimum(struts, 1))
-
     def table(self) -> Table:
         """The geometry."""
         return summary(
@@ -142,6 +137,12 @@ class Dish(Tabular):
             ("Rim angle at the feed", self.rim_angle_deg, "°"),
             ("Spreading loss at the rim", self.spreading_loss_db, "dB"),
         )
+
+
+def shadow(dish: Dish, radius: FloatArray) -> FloatArray:
+    """The share of the ring at each `radius` that is behind the feed or a strut."""
+    struts = dish.struts * dish.strut_width / (2 * np.pi * np.maximum(radius, 1e-300))
+    return np.where(radius < dish.blockage_diameter / 2, 1.0, np.minimum(struts, 1))
 
 
 def f_over_d(rim_angle_deg: ArrayLike) -> FloatArray:

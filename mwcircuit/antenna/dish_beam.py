@@ -14,15 +14,15 @@ from numpy.typing import ArrayLike
 from ..constants import C0
 from ..engine import guide
 from ..errors import InputError, warn
-from ..link.sky import Atmosphere, above_horizon, ground_share
-from ..sweep import Sweep
-from ..tables import Column, Table
+from ..link.sky import Atmosphere, above_horizon, check_sweep, ground_share
+from ..sweep import Sweep, radio_hertz
+from ..tables import Column, Table, sweep_table
 from ..units import FloatArray, format_hertz
 from . import lobes
-from .beam import Beam, Illumination
-from .dish import FACTORS, Dish, Efficiencies, surface_efficiency
-from .feeds import radio_hertz
-from .pattern import FeedPattern, Fields, sweep_table
+from .beam import Beam, Illumination, Lighting
+from .dish import FACTORS, Dish, Efficiencies, given_factors, shadow, surface_efficiency
+from .feed_field import Fields
+from .pattern import FeedPattern, field_of
 
 __all__ = ["DishBeam", "dish_beam"]
 
@@ -34,7 +34,7 @@ class DishBeam(Beam):
     """The `Beam` of a `dish`, with the `efficiencies` whose product is its `efficiency`."""
 
     dish: Dish
-    feed: FeedPattern | None
+    feed_pattern: FeedPattern | None
     efficiencies: Mapping[str, FloatArray]
     # Radians from the beam's axis at which the spillover leaves, and its share at each.
     _spill: tuple[FloatArray, FloatArray]
@@ -58,7 +58,7 @@ class DishBeam(Beam):
             raise InputError(f"atmosphere must be an Atmosphere, not {type(air).__name__}.")
         elevation = above_horizon(elevation_deg)
         angles, shares = self._spill
-        air.check_sweep(self.frequency)
+        check_sweep(air, self.frequency)
         # Frequency is the last axis here, as it is for the atmosphere's arrays.
         up = elevation.reshape(-1, 1)
         around, ground = air.mean_sky_temperature(up), air.ground_temperature
@@ -89,17 +89,17 @@ class DishBeam(Beam):
         return sweep_table("dish", "Dish", self.frequency, figures | self._figures())
 
 
-def dish_beam(dish: Dish, feed: FeedPattern | Sweep) -> DishBeam:
+def dish_beam(dish: Dish, feed_pattern: FeedPattern | Sweep) -> DishBeam:
     """The beam of a dish that is over about 8 wavelengths across.
 
-    `feed` is the feed's pattern. For a dish whose `efficiency` is given it may be just the sweep;
+    For a dish whose `efficiency` is given, the sweep may stand in place of the `feed_pattern`;
     the beam then has the shape of a Gaussian taper, with the given taper efficiency or else a rim
     10 dB down, and the spillover passes close by the rim.
     """
     if not isinstance(dish, Dish):
         raise InputError(f"dish must be a Dish, not {type(dish).__name__}.")
-    pattern = feed if isinstance(feed, FeedPattern) else None
-    f = feed.frequency if isinstance(feed, FeedPattern) else radio_hertz(feed)
+    pattern = feed_pattern if isinstance(feed_pattern, FeedPattern) else None
+    f = radio_hertz(feed_pattern) if pattern is None else pattern.frequency
     given = _given(dish, pattern)
     ka = guide.wavenumber(f) * dish.diameter / 2
     if ka[0] < 8 * np.pi:
@@ -109,15 +109,19 @@ def dish_beam(dish: Dish, feed: FeedPattern | Sweep) -> DishBeam:
         )
     rim = np.radians(dish.rim_angle_deg)
     lit = _gaussian(dish, f, given) if pattern is None else _fed(dish, pattern)
-    edges = _edges(dish, np.pi if pattern is None else pattern._extent)
-    points = 24 if pattern is None else 16 + int(pattern._points * min(rim / pattern._extent, 1))
+    edges = _edges(dish, np.pi if pattern is None else field_of(pattern).extent)
+    points = (
+        24
+        if pattern is None
+        else 16 + int(field_of(pattern).points * min(rim / field_of(pattern).extent, 1))
+    )
     points = int(points * max(1, np.tan(rim / 2)))
 
     r, weight = lobes.gauss(edges, points)
     area = 2 * np.pi * r * weight
     co, cross = lit(r)
     co_power, cross_power, size = abs(co) ** 2 @ area, abs(cross) ** 2 @ area, abs(co) @ area
-    clear, blocked = np.abs(co @ area), np.abs(co @ (area * (1 - dish.shadow(r))))
+    clear, blocked = np.abs(co @ area), np.abs(co @ (area * (1 - shadow(dish, r))))
     if not blocked.all():
         raise InputError("None of the feed's power gets past the blockage. Check its diameter.")
     factors = dict.fromkeys(FACTORS, np.ones(f.size))
@@ -142,12 +146,12 @@ def dish_beam(dish: Dish, feed: FeedPattern | Sweep) -> DishBeam:
     if not dish.is_cassegrain:
         spill = np.pi - spill[0], spill[1]
     shadowed = partial(_shadowed, lit, dish, scale[:, None])
-    return DishBeam(f, shadowed, edges, points, dish, pattern, factors, spill)
+    return DishBeam(f, Lighting(shadowed, edges, points), dish, pattern, factors, spill)
 
 
 def _given(dish: Dish, pattern: FeedPattern | None) -> dict[str, float]:
     if isinstance(dish.efficiency, Efficiencies):
-        return dish.efficiency.given()
+        return given_factors(dish.efficiency)
     if dish.efficiency is not None:
         return dict.fromkeys(FACTORS, 1.0) | {"other": dish.efficiency}
     if pattern is None:
@@ -174,7 +178,7 @@ def _fed(dish: Dish, feed: FeedPattern) -> Illumination:
 
 def _rays(feed: FeedPattern, focal_length: float, lead: FloatArray, r: FloatArray) -> Fields:
     psi = 2 * np.arctan(r / (2 * focal_length))
-    e, h = feed._fields(psi[None])
+    e, h = field_of(feed).fields(psi[None])
     spread = np.cos(psi / 2) ** 2 / (np.sqrt(4 * np.pi) * focal_length)
     carried = spread * np.exp(-2j * lead * np.sin(psi / 2) ** 2) / 2
     return (e + h) * carried, (e - h) * carried
@@ -198,14 +202,14 @@ def _bell(rows: int, rate: float, r: FloatArray) -> Fields:
 
 def _shadowed(lit: Illumination, dish: Dish, scale: FloatArray, r: FloatArray) -> Fields:
     co, cross = lit(r)
-    kept = scale * (1 - dish.shadow(r))
+    kept = scale * (1 - shadow(dish, r))
     return co * kept, cross * kept
 
 
 def _spilt(feed: FeedPattern, rim: float) -> tuple[FloatArray, FloatArray]:
     """Angles past the rim, and the share of the feed's power that each stands for."""
-    if rim >= feed._extent:
+    if rim >= field_of(feed).extent:
         return np.array([rim]), np.zeros((feed.frequency.size, 1))
-    psi, weight = lobes.gauss((rim, feed._extent), feed._points)
-    e, h = feed._fields(psi[None])
+    psi, weight = lobes.gauss((rim, field_of(feed).extent), field_of(feed).points)
+    e, h = field_of(feed).fields(psi[None])
     return psi, (np.abs(e) ** 2 + np.abs(h) ** 2) * (weight * np.sin(psi) / 4)

@@ -17,14 +17,15 @@ from ..engine import guide
 from ..engine.guide import TE11_ROOT as P
 from ..engine.guide import TM11_ROOT as Q
 from ..errors import InputError, warn
-from ..sweep import Sweep
+from ..sweep import Sweep, radio_hertz
 from ..units import Degrees, FloatArray, Length, format_hertz
 from . import lobes
-from .feeds import dual_mode_pattern, radio_hertz
+from .feeds import dual_mode_pattern
+from .pattern import field_of
 
 __all__ = [
     "cone_phase_deg",
-    "equalising_conversion",
+    "equalizing_conversion",
     "flare_conversion",
     "guide_phase_deg",
     "required_step",
@@ -34,7 +35,7 @@ __all__ = [
 REPORT_CONSTANT = float(2 * j1(P) / (Q * abs(j0(Q))))
 
 
-def equalising_conversion(
+def equalizing_conversion(
     frequency: Sweep, *, diameter: Length, drop_db: float = 10.0
 ) -> FloatArray:
     """The factor C of `dual_mode_pattern` that makes both planes `drop_db` down at one angle.
@@ -46,7 +47,8 @@ def equalising_conversion(
     theta = np.radians(plain.beamwidth_deg("H", drop_db) / 2)[:, None] * [0, 1]
     if theta.max() >= np.pi / 2:
         raise InputError(f"The H plane never falls by {drop_db:g} dB. Give a smaller drop_db.")
-    without, full = ((e[:, 1] / e[:, 0]).real for e in (x._cut(theta, "E") for x in (plain, mixed)))
+    cuts = (field_of(x).cut(theta, "E") for x in (plain, mixed))
+    without, full = ((e[:, 1] / e[:, 0]).real for e in cuts)
     return (10 ** (-drop_db / 20) - without) / (full - without)
 
 

@@ -13,7 +13,6 @@ from .. import checks
 from ..constants import C0, ETA0
 from ..errors import InputError
 from ..link.arguments import positive
-from ..link.budget import _broadcast
 from ..sweep import Sweep
 from ..units import ComplexArray, FloatArray, db, from_db
 from . import lobes
@@ -215,12 +214,12 @@ def corner_reflector_directivity_dbi(
 
 
 def array_directivity_dbi(
-    frequency: Sweep, *, element_dbi: ArrayLike, elements: ArrayLike, spacing: ArrayLike
+    frequency: Sweep, *, element_gain_dbi: ArrayLike, elements: ArrayLike, spacing: ArrayLike
 ) -> FloatArray:
     """Of a square grid in phase. Effective apertures add, but an overlap counts once."""
-    area = effective_aperture(frequency, gain_dbi=element_dbi)
+    area = effective_aperture(frequency, gain_dbi=element_gain_dbi)
     count = checks.array("elements", elements, least=1)
-    area, count, pitch = positive(element_dbi=area, elements=count, spacing=spacing)
+    area, count, pitch = positive(element_gain_dbi=area, elements=count, spacing=spacing)
     side = np.sqrt(area) + (np.sqrt(count) - 1) * np.minimum(pitch, np.sqrt(area))
     return aperture_gain_dbi(frequency, area=side**2)
 
@@ -241,13 +240,15 @@ def line_array_pattern_dbi(
 
     n = checks.count("elements", elements, most=10_000)
     f, s = positive(frequency=frequency, spacing=spacing)
-    kd, lead = _broadcast(
+    kd, lead = checks.broadcast(
         spacing=2 * np.pi * _wavelengths("spacing", s, f, least=0.01),
         phase_deg=np.radians(checks.array("phase_deg", phase_deg)),
     )
     apart = np.arange(1, n)
     pairs = np.sinc(kd[..., None] * apart / np.pi) * np.cos(lead[..., None] * apart)
-    angle, kd = _broadcast(angle_deg=np.radians(checks.array("angle_deg", angle_deg)), spacing=kd)
+    angle, kd = checks.broadcast(
+        angle_deg=np.radians(checks.array("angle_deg", angle_deg)), spacing=kd
+    )
     return db((n * diric(kd * np.cos(angle) + lead, n)) ** 2 / (n + 2 * pairs @ (n - apart)))
 
 

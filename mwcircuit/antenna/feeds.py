@@ -9,19 +9,15 @@ from .. import checks, sweep
 from ..constants import ETA0
 from ..engine import guide
 from ..errors import InputError
-from ..sweep import Sweep
+from ..sweep import Sweep, radio_hertz
 from ..units import Decibels, Degrees, FloatArray, Length, format_hertz
-from .aperture import Aperture
-from .pattern import FeedPattern, Fields
+from .aperture import Aperture, radiated
+from .feed_field import FeedField, Fields
+from .pattern import FeedPattern
 
 __all__ = ["aperture_pattern", "cosine_pattern", "dual_mode_pattern", "measured_pattern"]
 
 _MAX_KA = 1000.0
-
-
-def radio_hertz(frequency: Sweep) -> FloatArray:
-    """The sweep in Hz, which for an antenna cannot include zero."""
-    return checks.array("frequency", sweep.hertz(frequency), above=0)
 
 
 def aperture_pattern(aperture: Aperture, *, flange: bool = True) -> FeedPattern:
@@ -41,14 +37,14 @@ def aperture_pattern(aperture: Aperture, *, flange: bool = True) -> FeedPattern:
             f"The mouth is {top / np.pi:.4g} wavelengths across, and a feed may have at most "
             f"{_MAX_KA / np.pi:.0f}. Check the units: the API takes metres and hertz."
         )
-    source = partial(aperture._radiated, flange=bool(flange))
-    return FeedPattern(aperture.frequency, source, np.pi / 2, 16 + int(2 * top))
+    source = partial(radiated, aperture, flange=bool(flange))
+    return FeedPattern(FeedField(aperture.frequency, source, np.pi / 2, 16 + int(2 * top)))
 
 
 def dual_mode_pattern(frequency: Sweep, *, diameter: Length, conversion: float) -> FeedPattern:
     """The closed-form pattern of a mouth that carries TE11 and TM11 (NASA CR-121184, section 5.2).
 
-    `conversion` is the factor C that `dual_mode.equalising_conversion` gives; the ratio of the two
+    `conversion` is the factor C that `dual_mode.equalizing_conversion` gives; the ratio of the two
     modes' fields at the wall is C βTM/k. Zero is a plain TE11 horn. The flare must be small, both
     modes must propagate, and the mouth must not reflect, which is doubtful near the TM11 cutoff at
     a `diameter` of 1.22 wavelengths. Nothing is radiated behind the mouth.
@@ -84,7 +80,7 @@ def cosine_pattern(
     m = n if h_plane_exponent is None else h_plane_exponent
     m = checks.number("h_plane_exponent", m, least=0, most=1e5)
     points = 48 + int(4 * np.sqrt(max(n, m)))
-    return FeedPattern(radio_hertz(frequency), partial(_cosine, n, m), np.pi / 2, points)
+    return FeedPattern(FeedField(radio_hertz(frequency), partial(_cosine, n, m), np.pi / 2, points))
 
 
 def _cosine(n: float, m: float, theta: FloatArray) -> Fields:
@@ -130,7 +126,9 @@ def measured_pattern(
     # A beam is nearly a straight line in dB against θ², and is level on the axis.
     curve = PchipInterpolator(np.radians(angles) ** 2, logs)
     extent, points = float(np.radians(angles[-1])), 64 + min(4 * angles.size, 700)
-    return FeedPattern(radio_hertz(frequency), partial(_tabulated, curve), extent, points)
+    return FeedPattern(
+        FeedField(radio_hertz(frequency), partial(_tabulated, curve), extent, points)
+    )
 
 
 def _tabulated(curve: Callable[[FloatArray], FloatArray], theta: FloatArray) -> Fields:

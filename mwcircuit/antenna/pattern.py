@@ -5,7 +5,6 @@ whole pattern. In the 45° plane the co-polar field is (e + h)/2, and the cross-
 peaks there, is (e - h)/2 (Ludwig's third definition).
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, TypeAlias
@@ -17,18 +16,17 @@ from numpy.typing import ArrayLike
 from .. import checks, ports, sweep
 from ..engine import guide
 from ..errors import InputError
-from ..tables import FREQUENCY, Cell, Column, Table, Tabular
-from ..units import ComplexArray, FloatArray, db, format_hertz
+from ..sweep import points_of
+from ..tables import Column, Table, Tabular, sweep_table
+from ..units import ComplexArray, FloatArray, db
 from . import lobes
-from .aperture import points_of
+from .feed_field import FeedField
 
 __all__ = ["FeedPattern"]
 
 Plane: TypeAlias = Literal["E", "H", "co", "cross"]
-Fields: TypeAlias = tuple[ComplexArray, ComplexArray]
 
 HALF_POWER_DB = float(db(2))
-_PLANES = {"E": (1, 0), "H": (0, 1), "co": (0.5, 0.5), "cross": (0.5, -0.5)}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,39 +37,19 @@ class FeedPattern(Tabular):
     is ``"E"``, ``"H"``, or ``"co"`` or ``"cross"`` for the two polarizations in the 45° plane.
     """
 
-    frequency: FloatArray
-    # e and h in any scale, at radians of shape (1 or frequencies, n), which never pass `_extent`.
-    _source: Callable[[FloatArray], Fields]
-    _extent: float
-    _points: int  # enough Gauss nodes to follow the pattern from the axis to its extent
+    _field: FeedField
 
-    @cached_property
-    def _scale(self) -> FloatArray:
-        theta, weight = lobes.gauss((0, self._extent), self._points)
-        e, h = self._source(theta[None])
-        # Far below cutoff a horn's field is too small to square.
-        peak = np.maximum(np.abs(e), np.abs(h)).max(axis=1, keepdims=True)
-        if not peak.all():
-            where = format_hertz(self.frequency[int(np.argmin(peak))])
-            raise InputError(f"The feed radiates nothing at {where}. Start the sweep above cutoff.")
-        power = (np.abs(e / peak) ** 2 + np.abs(h / peak) ** 2) @ (weight * np.sin(theta)) / 4
-        return np.broadcast_to(1 / (peak * np.sqrt(power)[:, None]), (self.frequency.size, 1))
-
-    def _fields(self, theta: FloatArray) -> Fields:
-        """e and h, scaled so that their squares are directivities."""
-        e, h = self._source(np.minimum(theta, self._extent))
-        scale = self._scale * (theta <= self._extent)
-        return e * scale, h * scale
-
-    def _cut(self, theta: FloatArray, plane: str) -> ComplexArray:
-        of_e, of_h = _PLANES[checks.one_of("plane", plane, _PLANES)]
-        e, h = self._fields(theta)
-        return of_e * e + of_h * h
+    @property
+    def frequency(self) -> FloatArray:
+        """The sweep in Hz."""
+        return self._field.frequency
 
     def field(self, angle_deg: ArrayLike, plane: Plane = "co") -> ComplexArray:
         """The complex field at angles from the axis, scaled so that |field|² is the directivity."""
         theta = np.radians(np.abs(checks.array("angle_deg", angle_deg, least=-180, most=180)))
-        return self._cut(theta.reshape(1, -1), plane).reshape(self.frequency.size, *theta.shape)
+        return self._field.cut(theta.reshape(1, -1), plane).reshape(
+            self.frequency.size, *theta.shape
+        )
 
     def level_db(self, angle_deg: ArrayLike, plane: Plane = "co") -> FloatArray:
         """The pattern in dB relative to the field on the axis; -inf where nothing is radiated."""
@@ -86,9 +64,9 @@ class FeedPattern(Tabular):
         return 2 * db(on_axis)
 
     def _half_width(self, drop_db: float, plane: str) -> FloatArray:
-        grid = np.linspace(0, self._extent, self._points)[None]
+        grid = np.linspace(0, self._field.extent, self._field.points)[None]
         return lobes.first_crossing(
-            lambda theta: np.abs(self._cut(theta, plane)), grid, 10 ** (-drop_db / 20)
+            lambda theta: np.abs(self._field.cut(theta, plane)), grid, 10 ** (-drop_db / 20)
         )
 
     def beamwidth_deg(self, plane: Plane = "co", drop_db: float = HALF_POWER_DB) -> FloatArray:
@@ -98,12 +76,14 @@ class FeedPattern(Tabular):
         """
         checks.one_of("plane", plane, ("E", "H", "co"))
         half = self._half_width(checks.positive("drop_db", drop_db), plane)
-        return 2 * np.degrees(np.minimum(half, self._extent))
+        return 2 * np.degrees(np.minimum(half, self._field.extent))
 
     def peak_cross_polar_db(self, within_deg: float = 180.0) -> FloatArray:
         """The highest cross-polar level up to `within_deg` from the axis, relative to the beam."""
-        reach = min(checks.number("within_deg", within_deg, above=0), np.degrees(self._extent))
-        return self.level_db(np.linspace(0, reach, 4 * self._points), "cross").max(axis=1)
+        reach = min(
+            checks.number("within_deg", within_deg, above=0), np.degrees(self._field.extent)
+        )
+        return self.level_db(np.linspace(0, reach, 4 * self._field.points), "cross").max(axis=1)
 
     def phase_centre(self, within_deg: float = 180.0) -> FloatArray:
         """How far behind the mouth the co-polar wave seems to start, in metres.
@@ -112,10 +92,10 @@ class FeedPattern(Tabular):
         is less. The fit is weighted as a paraboloid weights it, so it is where the focus belongs.
         """
         within = np.radians(checks.number("within_deg", within_deg, least=0.01))
-        reach = np.minimum(self._half_width(10.0, "co"), min(within, self._extent, np.pi / 2))
+        reach = np.minimum(self._half_width(10.0, "co"), min(within, self._field.extent, np.pi / 2))
         x, weight = lobes.gauss((0, 1), 8)
         theta = reach[:, None] * x
-        co = self._cut(theta, "co")
+        co = self._field.cut(theta, "co")
         weights = weight * np.abs(co) * np.tan(theta / 2)
         sag = 2 * np.sin(theta / 2) ** 2
         sag -= np.average(sag, axis=1, weights=weights, keepdims=True)
@@ -170,10 +150,6 @@ class FeedPattern(Tabular):
         return sweep_table("feed_pattern", "Feed pattern", self.frequency, figures)
 
 
-def sweep_table(key: str, title: str, f: FloatArray, figures: dict[Column, FloatArray]) -> Table:
-    """Figures against frequency, at up to five points of the sweep."""
-    shown = np.unique(np.linspace(0, f.size - 1, 5).round().astype(int))
-    rows: list[list[Cell]] = [
-        [float(f[i]), *(float(x[i]) for x in figures.values())] for i in map(int, shown)
-    ]
-    return Table(key, title, [FREQUENCY, *figures], rows)
+def field_of(pattern: FeedPattern) -> FeedField:
+    """The field behind a pattern."""
+    return pattern._field

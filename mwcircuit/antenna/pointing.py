@@ -8,11 +8,10 @@ from numpy.typing import ArrayLike
 from .. import checks
 from ..constants import C0
 from ..errors import InputError
-from ..sweep import Sweep
+from ..sweep import Sweep, radio_hertz
 from ..units import Degrees, FloatArray
-from .dish import Dish, Efficiencies, f_over_d
+from .dish import Dish, Efficiencies, f_over_d, given_factors
 from .dish_beam import dish_beam
-from .feeds import radio_hertz
 from .pattern import HALF_POWER_DB, FeedPattern
 
 __all__ = ["best_diameter", "best_f_over_d", "gaussian_pointing_loss_db"]
@@ -38,14 +37,16 @@ def best_diameter(
     return coefficient * C0 / radio_hertz(frequency) / width
 
 
-def best_f_over_d(dish: Dish, feed: FeedPattern, *, pointing_error_deg: Degrees = 0.0) -> float:
+def best_f_over_d(
+    dish: Dish, feed_pattern: FeedPattern, *, pointing_error_deg: Degrees = 0.0
+) -> float:
     """The f/D that gives `dish` most gain at that error, as a mean in dB over the feed's sweep."""
     from scipy.optimize import minimize_scalar
 
     error = checks.number("pointing_error_deg", pointing_error_deg, least=0, most=90)
-    given = dish_beam(dish, feed).dish.efficiency
-    fixed = given.given() if isinstance(given, Efficiencies) else {"taper": given}
-    if not isinstance(feed, FeedPattern) or fixed.get("taper") or fixed.get("spillover"):
+    given = dish_beam(dish, feed_pattern).dish.efficiency
+    fixed = given_factors(given) if isinstance(given, Efficiencies) else {"taper": given}
+    if not isinstance(feed_pattern, FeedPattern) or fixed.get("taper") or fixed.get("spillover"):
         raise InputError(
             "The best f/D trades spillover against taper, so both must come from a feed's pattern. "
             "Give the pattern, and leave those efficiencies out."
@@ -55,12 +56,12 @@ def best_f_over_d(dish: Dish, feed: FeedPattern, *, pointing_error_deg: Degrees 
         return float(f_over_d(rim_angle_deg)) / dish.magnification
 
     def loss(rim_angle_deg: float) -> float:
-        beam = dish_beam(replace(dish, f_over_d=shape(rim_angle_deg)), feed)
+        beam = dish_beam(replace(dish, f_over_d=shape(rim_angle_deg)), feed_pattern)
         return -float(beam.pattern_dbi(error).mean())
 
     # A feed's sidelobes can give more than one peak, so look over the whole range first.
     deepest = replace(dish, f_over_d=0.1).rim_angle_deg
-    edge = float(feed.beamwidth_deg(drop_db=10).mean()) / 2
+    edge = float(feed_pattern.beamwidth_deg(drop_db=10).mean()) / 2
     rims = np.geomspace(max(min(edge, deepest) / 4, 0.3), min(max(3 * edge, 1), deepest), 24)
     at = int(np.argmin([loss(rim) for rim in rims]))
     if at in (0, rims.size - 1):

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from .. import checks
 from ..errors import InputError
-from ..link.budget import _broadcast, nearest_point
+from ..sweep import nearest_point
 from ..tables import Column, Table, Tabular
 from ..units import FloatArray, Hertz, Seconds
 from .beam import Beam
@@ -80,7 +80,7 @@ def step_track(
     f = beam.frequency
     row = f.size // 2 if frequency is None else nearest_point(f, frequency)
     width = float(beam.beamwidth_deg()[row])
-    step, noise = _broadcast(
+    step, noise = checks.broadcast(
         step_deg=checks.array("step_deg", step_deg, above=0),
         noise_db=checks.array("noise_db", noise_db, least=0, most=100),
     )

@@ -5,13 +5,13 @@ import skrf as rf
 
 from .. import checks, materials, ports, sweep
 from ..antenna.aperture import Aperture
-from ..antenna.feeds import aperture_pattern, radio_hertz
+from ..antenna.feeds import aperture_pattern
 from ..antenna.pattern import FeedPattern
 from ..constants import ETA0
 from ..engine import guide, scattering
 from ..materials import Metal
 from ..profile import Profile, as_profile
-from ..sweep import Sweep
+from ..sweep import Sweep, radio_hertz
 from ..units import Length
 from .waveguide import warn_if_unconverged, warn_of_stray_power
 

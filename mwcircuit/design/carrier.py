@@ -91,7 +91,7 @@ def _seen(
     if path.site is None or own is None:
         raise table.error("[path] has no site, so give the neighbour's offset_deg instead.")
     ratio_db = partial(
-        interference.satellite_ratio_db, pattern, angle, site=path.site, longitude_deg=own
+        interference.satellite_ratio_db, pattern, angle, site=path.site, satellite_longitude_deg=own
     )
     return float(path.site.separation_deg(own, angle)), ratio_db
 

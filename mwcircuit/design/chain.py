@@ -161,7 +161,7 @@ def _figures(
         add(_BEAM[3], "Peak cross-polar level", "dB", pattern.peak_cross_polar_db())
     if noise is not None:
         add(_NOISE[0], "Noise figure", "dB", noise.noise_figure_db)
-        add(_NOISE[1], "Noise temperature", "K", noise.temperature)
+        add(_NOISE[1], "Noise temperature", "K", noise.noise_temperature)
     if "source" in top or bench.compared:
         with top.child("source").blame():
             found |= _power(bench)

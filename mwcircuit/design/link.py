@@ -12,7 +12,7 @@ from ..antenna.dipole import dipole_gain_dbi
 from ..antenna.dish import Dish
 from ..antenna.dish_beam import DishBeam, dish_beam
 from ..link.budget import LinkBudget, link_budget
-from ..systems.receiver import Receiver
+from ..systems.receiver import Receiver, own_temperature
 from ..systems.relay import HeadEnd, Relay, SetTopBox, relay_link
 from ..units import Dbi, Dbw, Decibels, Hertz, Kelvin, Watts
 from .parts import Part, build_parts
@@ -118,7 +118,7 @@ def _hop(table: Section) -> LinkBudget:
         transmit_power=table.get("transmit_power", Watts, None),
         transmit_gain_dbi=transmit_gain,
         receive_gain_dbi=receive_gain,
-        system_temperature=sky + receiver.temperature,
+        system_temperature=sky + own_temperature(receiver),
         bandwidth=table.get("bandwidth", Hertz),
         losses_db={"Atmosphere": air.loss_db(elevation) + further, **losses},
         min_carrier_to_noise_db=table.get("min_carrier_to_noise_db", Decibels, 0.0),

@@ -8,7 +8,7 @@ import numpy as np
 import skrf as rf
 
 from .. import checks, sweep
-from ..analysis.limits import Figure, Limit
+from ..analysis.limits import Figure, Limit, judged_values
 from ..errors import InputError, warn
 from ..synthesis.taps import design_taps
 from ..systems.plant import Plant, PlantResult, Trace, judge, tables
@@ -153,7 +153,7 @@ def _figures(top: Section, result: PlantResult) -> dict[str, Figure]:
 def _limit(table: Section, figures: Mapping[str, Figure]) -> Limit:
     limit = read_limit(table, figures)
     with table.blame():
-        limit.samples(figures[limit.quantity])
+        judged_values(limit, figures[limit.quantity])
     return limit
 
 

@@ -11,12 +11,12 @@ from .. import checks, ports, sweep
 from ..analysis.limits import Figure
 from ..analysis.polarization import axial_ratio_db
 from ..antenna import feeds
-from ..antenna.aperture import points_of
 from ..antenna.dish import Dish
 from ..antenna.dish_beam import dish_beam
 from ..antenna.pattern import FeedPattern
 from ..errors import InputError
-from ..link.budget import LinkBudget, nearest_point
+from ..link.budget import LinkBudget
+from ..sweep import nearest_point, points_of
 from ..systems.receiver import Receiver
 from ..systems.station import Station, ground_station
 from ..tables import Cell, Column, Table, summary

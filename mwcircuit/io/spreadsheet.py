@@ -39,37 +39,37 @@ _FILLERS |= {"y0", "y", "to"}
 T = TypeVar("T")
 
 
-def read_profile(source: str | os.PathLike[str], unit: str | None = None) -> Profile:
+def read_profile(path: str | os.PathLike[str], *, unit: str | None = None) -> Profile:
     """A `Profile` from a CSV or text file, in any common encoding. See `parse_profile`."""
-    return _from_file(_profile, source, unit)
+    return _from_file(_profile, path, unit)
 
 
-def parse_profile(source: str, unit: str | None = None) -> Profile:
+def parse_profile(text: str, *, unit: str | None = None) -> Profile:
     """A `Profile` from a table with a column for z and one for radius or diameter.
 
     Commas, semicolons, tabs or spaces separate the columns, and the decimal mark may be a comma.
     Units come from the headings, as in ``z (mm)`` or ``diameter_in``, or from `unit` where the
     headings give none; they are never guessed. Titles, blank rows and other columns are ignored.
     """
-    return _named("The profile", _profile, source, unit)
+    return _named("The profile", _profile, text, unit)
 
 
-def read_pin_table(source: str | os.PathLike[str], unit: str | None = None) -> PinTable:
+def read_pin_table(path: str | os.PathLike[str], *, unit: str | None = None) -> PinTable:
     """A `PinTable` from a CSV or text file, in any common encoding. See `parse_pin_table`."""
-    return _from_file(_pin_table, source, unit)
+    return _from_file(_pin_table, path, unit)
 
 
-def parse_pin_table(source: str, unit: str | None = None) -> PinTable:
+def parse_pin_table(text: str, *, unit: str | None = None) -> PinTable:
     """A `PinTable` from a table with columns for depth, susceptance and, if known, perpendicular.
 
     Susceptances are normalised to the TE11 wave admittance. The forms that are taken, and the
     depth's `unit`, are as in `parse_profile`.
     """
-    return _named("The pin table", _pin_table, source, unit)
+    return _named("The pin table", _pin_table, text, unit)
 
 
-def _from_file(build: Callable[[str, str | None], T], source: object, unit: str | None) -> T:
-    name = as_path(source)
+def _from_file(build: Callable[[str, str | None], T], path: object, unit: str | None) -> T:
+    name = as_path(path)
     if "\n" in name:
         raise InputError(
             "This is a table, not a file's name. Use parse_profile or parse_pin_table."

@@ -15,13 +15,12 @@ from ..constants import C0, ETA0
 from ..sweep import Sweep
 from ..units import ComplexArray, FloatArray
 from .arguments import positive
-from .budget import _broadcast
 
-__all__ = ["Reflection", "oblique_reflection"]
+__all__ = ["ObliqueReflection", "oblique_reflection"]
 
 
 @dataclass(frozen=True, eq=False)
-class Reflection:
+class ObliqueReflection:
     """The `reflection` of tangential E, and the wave impedances `z_in` and `z_out` along z.
 
     `beta_y` is the phase constant along the boundary, and `beta_in` and `beta_out` are those along
@@ -39,7 +38,9 @@ class Reflection:
 
     def field(self, *, y: ArrayLike, z: ArrayLike) -> ComplexArray:
         """The whole tangential E on either side, for an incident one of 1 at the origin."""
-        y, z, _ = _broadcast(y=checks.array("y", y), z=checks.array("z", z), waves=self.beta_y)
+        y, z, _ = checks.broadcast(
+            y=checks.array("y", y), z=checks.array("z", z), waves=self.beta_y
+        )
         incident = np.exp(-1j * self.beta_in * np.minimum(z, 0))
         beyond = np.exp(-1j * self.beta_out * np.maximum(z, 0))
         return (incident + self.reflection / incident) * beyond * np.exp(-1j * self.beta_y * y)
@@ -55,7 +56,7 @@ def oblique_reflection(
     permeability_out: ArrayLike = 1.0,
     permeability_in: ArrayLike = 1.0,
     loss_tangent: ArrayLike = 0.0,
-) -> Reflection:
+) -> ObliqueReflection:
     """Fresnel's reflection, at `incidence_deg` from the normal. The constants are relative ones.
 
     The first medium is lossless, and `loss_tangent` is the second's.
@@ -68,7 +69,7 @@ def oblique_reflection(
         permittivity_out=permittivity_out,
         permeability_out=permeability_out,
     )
-    k, angle, loss = _broadcast(
+    k, angle, loss = checks.broadcast(
         frequency=2 * np.pi * f / C0,
         incidence_deg=np.radians(checks.array("incidence_deg", incidence_deg, least=0, below=90)),
         loss_tangent=checks.array("loss_tangent", loss_tangent, least=0),
@@ -80,6 +81,6 @@ def oblique_reflection(
     after = after.real - 1j * np.abs(after.imag) + 1e-150
     z1, z2 = (m1 / before, m2 / after) if is_te else (before / e1, after / lossy)
     sin = along / np.sqrt(lossy * m2)
-    return Reflection(
+    return ObliqueReflection(
         (z2 - z1) / (z2 + z1), ETA0 * z1, ETA0 * z2, sin, k * along, k * before, k * after
     )

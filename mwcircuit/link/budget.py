@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from .. import checks
 from ..constants import BOLTZMANN, C0
 from ..errors import InputError
+from ..sweep import nearest_point
 from ..tables import Column, Table, Tabular
 from ..units import FloatArray, db, format_hertz, from_db
 
@@ -19,7 +20,9 @@ __all__ = ["LinkBudget", "combined_ratio_db", "link_budget", "path_loss_db", "so
 
 def path_loss_db(frequency: rf.Frequency | ArrayLike, distance: ArrayLike) -> FloatArray:
     """(4πr/λ)², the loss in free space between isotropic antennas in each other's far field."""
-    f, r = _broadcast(frequency=_hertz(frequency), distance=checks.array("distance", distance))
+    f, r = checks.broadcast(
+        frequency=_hertz(frequency), distance=checks.array("distance", distance)
+    )
     if (r * f < C0).any():
         raise InputError(
             f"distance must be at least a wavelength, but is {r.flat[np.argmin(r * f)]:g} m. "
@@ -31,14 +34,6 @@ def path_loss_db(frequency: rf.Frequency | ArrayLike, distance: ArrayLike) -> Fl
 def combined_ratio_db(*ratios_db: ArrayLike) -> FloatArray:
     """The carrier over the sum of several noises or interferers, from its ratio to each."""
     return -db(sum(from_db(np.negative(ratio)) for ratio in ratios_db))
-
-
-def nearest_point(f: FloatArray, frequency: float | None) -> int:
-    """The flat index of the point of `f` nearest `frequency`, or for None of the middle one."""
-    if frequency is None:
-        return f.size // 2
-    low, high = f.min() * (1 - 1e-9), f.max() * (1 + 1e-9)
-    return int(np.abs(f - checks.number("frequency", frequency, least=low, most=high)).argmin())
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -98,15 +93,9 @@ class LinkBudget(Tabular):
         """How far C/N, or with interference C/(N+I), is above the least that will do."""
         return self.carrier_to_noise_and_interference_db - self.min_carrier_to_noise_db
 
-    def index(self, frequency: float | None = None) -> int:
-        """The flat index of the point nearest `frequency`; by default, of the least margin."""
-        if frequency is None:
-            return int(np.argmin(self.margin_db))
-        return nearest_point(self.frequency, frequency)
-
     def table(self, frequency: float | None = None) -> Table:
         """The budget at one frequency; by default where the margin is least."""
-        at = self.index(frequency)
+        at = budget_point(self, frequency)
         lines = [
             ("EIRP", self.eirp_dbw, "dBW"),
             (f"Free space, {self.distance.flat[at] / 1e3:.5g} km", -self.path_loss_db, "dB"),
@@ -127,6 +116,13 @@ class LinkBudget(Tabular):
         rows = [(name, float(np.ravel(values)[at]), unit) for name, values, unit in lines]
         title = f"Link budget at {format_hertz(self.frequency.flat[at])}"
         return Table("link_budget", title, columns, rows)
+
+
+def budget_point(budget: LinkBudget, frequency: float | None = None) -> int:
+    """The flat index of the point nearest `frequency`; by default, of the least margin."""
+    if frequency is None:
+        return int(np.argmin(budget.margin_db))
+    return nearest_point(budget.frequency, frequency)
 
 
 def link_budget(
@@ -151,7 +147,7 @@ def link_budget(
     `carrier_to_interference_db`, the margin is that of C/(N+I).
     """
     if eirp_dbw is None and transmit_power is not None and transmit_gain_dbi is not None:
-        power, gain = _broadcast(
+        power, gain = checks.broadcast(
             transmit_power=checks.array("transmit_power", transmit_power, above=0),
             transmit_gain_dbi=checks.array("transmit_gain_dbi", transmit_gain_dbi),
         )
@@ -174,7 +170,7 @@ def link_budget(
     if carrier_to_interference_db is not None:
         key = "carrier_to_interference_db"
         given[key] = checks.array(key, carrier_to_interference_db)
-    shaped = _broadcast(**given, **losses)
+    shaped = checks.broadcast(**given, **losses)
     lines = dict(zip(given, shaped, strict=False))
     return LinkBudget(
         **lines,
@@ -234,11 +230,3 @@ def named_losses(losses_db: Mapping[str, ArrayLike] | None) -> Mapping[str, Arra
 def _hertz(frequency: rf.Frequency | ArrayLike) -> FloatArray:
     given = frequency.f if isinstance(frequency, rf.Frequency) else frequency
     return checks.array("frequency", given, above=0)
-
-
-def _broadcast(**arrays: FloatArray) -> tuple[FloatArray, ...]:
-    try:
-        return tuple(np.broadcast_arrays(*arrays.values()))
-    except ValueError:
-        shapes = ", ".join(f"{name} {x.shape}" for name, x in arrays.items() if x.size > 1)
-        raise InputError(f"These arrays do not fit together: {shapes}.") from None

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from .. import checks
 from ..errors import InputError, warn
 from ..units import Degrees, FloatArray, db, from_db
-from .budget import _broadcast, combined_ratio_db
+from .budget import combined_ratio_db
 from .orbit import Site
 
 __all__ = [
@@ -78,7 +78,7 @@ def _measured(angles: FloatArray, gains: FloatArray, angle_deg: ArrayLike) -> Fl
     if (outside := (wanted < angles[0] - 1e-6) | (wanted > angles[-1] + 1e-6)).any():
         raise InputError(
             f"The measured pattern covers {angles[0]:g}° to {angles[-1]:g}°, but it is needed at "
-            f"{wanted[outside][0]:g}°. Extend the table, or lower limit_deg."
+            f"{wanted[outside][0]:g}°. Extend the table, or lower within_deg."
         )
     return np.interp(wanted, angles, gains)
 
@@ -108,7 +108,7 @@ def neighbour_ratio_db(
     wanted = checks.array("The pattern's gain on its axis", pattern(aims)).min(axis=-1)
     unwanted = np.max(pattern(np.clip(offset[..., None] + aims, -90, 90)), axis=-1)
     unwanted = checks.array("The pattern's gain", np.maximum(unwanted, -1000))
-    ratio, stronger, isolation = _broadcast(
+    ratio, stronger, isolation = checks.broadcast(
         offset_deg=wanted.reshape(wanted.shape + (1,) * offset.ndim) - unwanted,
         relative_eirp_db=checks.array("relative_eirp_db", relative_eirp_db, least=-300, most=300),
         isolation_db=_isolation(isolation_db, least=-300),
@@ -128,19 +128,19 @@ def satellite_ratio_db(
     neighbour_longitude_deg: ArrayLike,
     *,
     site: Site,
-    longitude_deg: Degrees,
+    satellite_longitude_deg: Degrees,
     relative_eirp_db: ArrayLike = 0.0,
     isolation_db: ArrayLike = 0.0,
     pointing_error_deg: Degrees = 0.0,
 ) -> FloatArray:
-    """`neighbour_ratio_db` for a `site` that receives the satellite at `longitude_deg`.
+    """`neighbour_ratio_db` for a `site` that receives from `satellite_longitude_deg`.
 
     It uses the angles and ranges that the site sees. Neighbours to the east are at positive angles,
     and each must be above the horizon. The air is taken to weaken all alike.
     """
     if not isinstance(site, Site):
         raise InputError(f"site must be a Site, not {type(site).__name__}.")
-    own = checks.number("longitude_deg", longitude_deg)
+    own = checks.number("satellite_longitude_deg", satellite_longitude_deg)
     others = checks.array("neighbour_longitude_deg", neighbour_longitude_deg)
     farther_db = 2 * db(site.look(others).distance / site.look(own).distance)
     side = np.where(np.sin(np.radians(others - own)) < 0, -1, 1)
@@ -161,16 +161,16 @@ def carrier_to_interference_db(
     relative_eirp_db: ArrayLike = 0.0,
     isolation_db: float = 0.0,
     pointing_error_deg: Degrees = 0.0,
-    limit_deg: Degrees = 70.0,
+    within_deg: Degrees = 70.0,
 ) -> FloatArray:
-    """C/I among satellites every `spacing_deg`, as seen from the ground, out to ±`limit_deg`.
+    """C/I among satellites every `spacing_deg`, as seen from the ground, out to ±`within_deg`.
 
     `relative_eirp_db` is the neighbours' power over the wanted one's: one value, or a list for the
     nearest pair, the next and so on, which repeats. If polarizations alternate, `isolation_db` is
     what every other satellite loses; `polarization_loss_db` gives it from the axial ratios.
     With `uplink_pattern`, the result is for both ways together, the sending stations being alike.
     """
-    limit = checks.number("limit_deg", limit_deg, above=_CLOSEST_DEG, most=90)
+    limit = checks.number("within_deg", within_deg, above=_CLOSEST_DEG, most=90)
     spacing = checks.array("spacing_deg", spacing_deg, least=_CLOSEST_DEG, most=limit)
     powers = checks.array("relative_eirp_db", relative_eirp_db)
     if powers.ndim > 1 or not powers.size or not spacing.size:
@@ -195,7 +195,9 @@ def carrier_to_interference_db(
     down = one_way(pattern, powers.ravel()[rank % powers.size])
     if uplink_pattern is None:
         return down
-    return combined_ratio_db(*_broadcast(pattern=down, uplink_pattern=one_way(uplink_pattern, 0)))
+    return combined_ratio_db(
+        *checks.broadcast(pattern=down, uplink_pattern=one_way(uplink_pattern, 0))
+    )
 
 
 def min_spacing_deg(
@@ -206,7 +208,7 @@ def min_spacing_deg(
     relative_eirp_db: ArrayLike = 0.0,
     isolation_db: float = 0.0,
     pointing_error_deg: Degrees = 0.0,
-    limit_deg: Degrees = 70.0,
+    within_deg: Degrees = 70.0,
 ) -> FloatArray:
     """The smallest spacing from which `carrier_to_interference_db` keeps the protection ratio.
 
@@ -222,16 +224,16 @@ def min_spacing_deg(
         relative_eirp_db=relative_eirp_db,
         isolation_db=isolation_db,
         pointing_error_deg=pointing_error_deg,
-        limit_deg=limit_deg,
+        within_deg=within_deg,
     )
-    widest = ratio(limit_deg)
+    widest = ratio(within_deg)
     if (needed > widest.min()).any():
         raise InputError(
             f"No spacing gives {needed.max():g} dB: C/I is {widest.min():.1f} dB even at "
-            f"{limit_deg:g}°. Use a larger dish, or a lower protection ratio."
+            f"{within_deg:g}°. Use a larger dish, or a lower protection ratio."
         )
     # Close in, in steps of about 0.25%, until every ratio has failed: close spacings cost most.
-    grid, scanned = np.geomspace(limit_deg, _CLOSEST_DEG, 3000), widest.reshape(-1, 1)
+    grid, scanned = np.geomspace(within_deg, _CLOSEST_DEG, 3000), widest.reshape(-1, 1)
     while (needed <= scanned.min(axis=1).max()).any():
         if not (part := grid[scanned.shape[1] :][:50]).size:
             raise InputError(

@@ -15,7 +15,7 @@ from ..sweep import Sweep
 from ..units import FloatArray, format_hertz
 from .arguments import positive
 
-__all__ = ["Hop", "electron_density", "ionospheric_hop"]
+__all__ = ["IonosphericHop", "electron_density", "ionospheric_hop"]
 
 
 def electron_density(plasma_frequency: ArrayLike, *, coefficient: float = 8.97866) -> FloatArray:
@@ -25,7 +25,7 @@ def electron_density(plasma_frequency: ArrayLike, *, coefficient: float = 8.9786
 
 
 @dataclass(frozen=True, eq=False)
-class Hop:
+class IonosphericHop:
     """The `height` and `plasma_frequency` where a ray turns, and the `ground_range` of its hop.
 
     `virtual_height` is that of a mirror which would give the same range. Lengths are in metres.
@@ -45,7 +45,7 @@ def ionospheric_hop(
     base_height: ArrayLike,
     peak_height: ArrayLike,
     virtual_height_ratio: ArrayLike | None = None,
-) -> Hop:
+) -> IonosphericHop:
     """A hop off a layer whose density rises in a straight line from its base to its peak.
 
     `critical_frequency` is the plasma frequency at the peak. The virtual height is the exact one
@@ -72,4 +72,6 @@ def ionospheric_hop(
         warn(f"At {elevation.min():g}° of elevation, a flat Earth overstates the range of a hop.")
     inside = (peak - base) * (f * sin / critical) ** 2
     virtual = base + 2 * inside if virtual_height_ratio is None else ratio * (base + inside)
-    return Hop(base + inside, f * sin, virtual, 2 * virtual / np.tan(np.radians(elevation)))
+    return IonosphericHop(
+        base + inside, f * sin, virtual, 2 * virtual / np.tan(np.radians(elevation))
+    )

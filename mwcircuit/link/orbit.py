@@ -16,7 +16,7 @@ ORBIT_RADIUS = 42_164_170.0
 _ECCENTRICITY_SQUARED = 6.69437999e-3
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Look:
     """The elevation, the azimuth from north through east, and the slant `distance` in metres."""
 
@@ -64,7 +64,17 @@ class Site:
         azimuth = np.degrees(np.arctan2(east, north)) % 360
         return Look(elevation, azimuth, np.linalg.norm(line, axis=-1))
 
-    def separation_deg(self, longitude_deg: ArrayLike, other_deg: ArrayLike) -> FloatArray:
+    def separation_deg(
+        self, satellite_longitude_deg: ArrayLike, neighbour_longitude_deg: ArrayLike
+    ) -> FloatArray:
         """The angle between the satellites at two longitudes, as the site sees it."""
-        a, b = self._towards(longitude_deg), self._towards(other_deg)
+        own, other = checks.broadcast(
+            satellite_longitude_deg=checks.array(
+                "satellite_longitude_deg", satellite_longitude_deg
+            ),
+            neighbour_longitude_deg=checks.array(
+                "neighbour_longitude_deg", neighbour_longitude_deg
+            ),
+        )
+        a, b = self._towards(own), self._towards(other)
         return np.degrees(np.arctan2(np.linalg.norm(np.cross(a, b), axis=-1), (a * b).sum(axis=-1)))

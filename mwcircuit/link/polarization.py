@@ -14,7 +14,7 @@ def polarization_loss_db(
     antenna_axial_ratio_db: ArrayLike,
     *,
     tilt_deg: ArrayLike = 0.0,
-    same_hand: bool = True,
+    same_handedness: bool = True,
 ) -> FloatArray:
     """The mismatch loss between two ellipses whose major axes are `tilt_deg` apart.
 
@@ -22,7 +22,7 @@ def polarization_loss_db(
     which is least at no tilt.
     """
     a = _minor("wave_axial_ratio_db", wave_axial_ratio_db)
-    b = _minor("antenna_axial_ratio_db", antenna_axial_ratio_db) * (1 if same_hand else -1)
+    b = _minor("antenna_axial_ratio_db", antenna_axial_ratio_db) * (1 if same_handedness else -1)
     tilt = np.radians(checks.array("tilt_deg", tilt_deg))
     taken = ((1 + a * b) * np.cos(tilt)) ** 2 + ((a + b) * np.sin(tilt)) ** 2
     return np.maximum(-db(taken / ((1 + a**2) * (1 + b**2))), 0)

@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 from .. import checks
 from ..errors import InputError
 from ..units import FloatArray, MHz, db
-from .budget import _broadcast
 
 __all__ = ["telephony_protection_db", "television_constant_db", "television_protection_db"]
 
@@ -28,7 +27,7 @@ def television_constant_db(*, deviation: ArrayLike, unwanted_deviation: ArrayLik
     An `unwanted_deviation` of 0 is AM with a vestigial sideband. The constants come from viewing
     tests, so only the pairs that were tested are known.
     """
-    wanted, unwanted = _broadcast(
+    wanted, unwanted = checks.broadcast(
         deviation=checks.array("deviation", deviation),
         unwanted_deviation=checks.array("unwanted_deviation", unwanted_deviation),
     )
@@ -49,7 +48,7 @@ def television_protection_db(picture_snr_db: ArrayLike, *, constant_db: ArrayLik
 
     Noise hides it, dB for dB, in a picture whose weighted S/N is below 49 dB.
     """
-    snr, constant = _broadcast(
+    snr, constant = checks.broadcast(
         picture_snr_db=checks.array("picture_snr_db", picture_snr_db, above=0),
         constant_db=checks.array("constant_db", constant_db, above=0),
     )
@@ -72,7 +71,7 @@ def telephony_protection_db(
     if bandwidth is not None:
         width = checks.array("bandwidth", bandwidth, least=6 * MHz, most=17 * MHz)
         reduction_factor_db = np.interp(width / MHz, _TELEPHONY_MHZ, _REDUCTION_DB)
-    noise, reduction = _broadcast(
+    noise, reduction = checks.broadcast(
         noise_pw0p=checks.array("noise_pw0p", noise_pw0p, above=0),
         reduction_factor_db=checks.array("reduction_factor_db", reduction_factor_db),
     )

@@ -9,7 +9,7 @@ from ..constants import C0
 from ..sweep import Sweep
 from ..units import FloatArray, from_db
 from .arguments import positive
-from .budget import _broadcast, path_loss_db
+from .budget import path_loss_db
 
 __all__ = ["doppler_pulses", "doppler_shift", "echo_delay", "echo_power", "min_pulse_rate"]
 
@@ -45,7 +45,7 @@ def echo_delay(distance: ArrayLike) -> FloatArray:
 
 def doppler_shift(frequency: Sweep, *, speed: ArrayLike) -> FloatArray:
     """2v/λ, the rise in Hz of the echo from a target that closes at `speed` m/s, below c/100."""
-    f, v = _broadcast(
+    f, v = checks.broadcast(
         frequency=positive(frequency=frequency)[0],
         speed=checks.array("speed", speed, above=-C0 / 100, below=C0 / 100),
     )

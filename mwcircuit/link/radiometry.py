@@ -11,7 +11,6 @@ from ..constants import BOLTZMANN
 from ..errors import InputError
 from ..units import FloatArray, db
 from .arguments import positive
-from .budget import _broadcast
 
 __all__ = ["flux_density", "layer_loss_db", "source_temperature"]
 
@@ -49,7 +48,7 @@ def layer_loss_db(
 
     It is the inverse of `brightness_temperature`. An optical depth of 1 is 4.343 dB.
     """
-    seen, layer, behind = _broadcast(
+    seen, layer, behind = checks.broadcast(
         temperature=checks.array("temperature", temperature, least=0),
         physical_temperature=checks.array("physical_temperature", physical_temperature, least=0),
         background_temperature=checks.array(

@@ -37,7 +37,7 @@ def brightness_temperature(
     return behind * passed + layer * (1 - passed)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Atmosphere:
     """The air over flat ground, good down to about 5° of elevation. By default it is a vacuum.
 
@@ -59,11 +59,6 @@ class Atmosphere:
                 checks.array(name, value, least=0)
             else:
                 checks.non_negative(name, value)
-
-    def check_sweep(self, f: FloatArray) -> None:
-        """Refuse losses that were listed for another sweep."""
-        for name in _LOSSES:
-            sweep.over(f, name, getattr(self, name))
 
     def absorption_db(self, elevation_deg: ArrayLike) -> FloatArray:
         """The loss to gas and rain along the path."""
@@ -90,6 +85,12 @@ class Atmosphere:
         zenith_db = self.absorption_db(elevation_deg) * np.sin(np.radians(elevation_deg))
         passed = expn(2, zenith_db * np.log(10) / 10)
         return self.background_temperature * passed + self.mean_temperature * (1 - passed)
+
+
+def check_sweep(air: Atmosphere, f: FloatArray) -> None:
+    """Refuse losses that were listed for another sweep."""
+    for name in _LOSSES:
+        sweep.over(f, name, getattr(air, name))
 
 
 def ground_share(elevation_deg: FloatArray, angle_deg: FloatArray) -> FloatArray:

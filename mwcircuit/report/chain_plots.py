@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ..analysis.limits import Figure, Limit
+from ..analysis.limits import Figure, Limit, judged_values
 from ..design.results import Result
 from .curves import LOSSES, limits_on, plot_figures, view
 from .ledger_plot import plot_ledger
@@ -55,7 +55,7 @@ def _close_ups(figures: Mapping[str, Figure], limits: Sequence[Limit]) -> list[P
         own = [limit for limit in limits if limit.band == band]
         cut = {}
         for key, figure in figures.items():
-            f, values = own[0].samples(figure)
+            f, values = judged_values(own[0], figure)
             cut[key] = replace(figure, values=values, frequency=f)
         if np.ptp(view(quantity, [x.values for x in cut.values()], cut[quantity], own)) < whole / 8:
             title = f"{first.label}, {own[0].where}"

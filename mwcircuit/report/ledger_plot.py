@@ -7,6 +7,7 @@ import numpy as np
 import skrf as rf
 
 from ..analysis.power import PowerLedger, power_ledger
+from ..sweep import nearest_point
 from ..units import format_hertz, watts_to_dbm
 from . import style
 
@@ -29,7 +30,7 @@ def plot_ledger(
     """
     if not isinstance(ledger, PowerLedger):
         ledger = power_ledger(ledger)
-    at = ledger.index(frequency)
+    at = nearest_point(ledger.frequency, frequency)
     unit = 100 / ledger.offered[at] if ledger.offered[at] > 0 else 0.0
     heat = ledger.dissipated[:, at] * unit
     if heat.min() < -5:

@@ -11,6 +11,8 @@ from ..analysis.limits import Limit
 from ..design.results import Result, heading
 from ..errors import InputError
 from ..systems.plant import PlantResult, Trace, judge, tables
+from ..systems.plant.reflectometer import trace_title
+from ..systems.plant.solution import solution_of
 from . import style
 from .curves import limits_on, plot_figures
 from .pictures import WIDE, Plot
@@ -44,7 +46,7 @@ def plots(result: Result) -> list[Plot]:
             found.append((key, figure.label, partial(plot_figures, {key: figure}, limits)))
     for at, trace in enumerate(result.detail.traces, 1):
         show = partial(plot_reflectometer, trace)
-        found.append((f"reflections_{at}", trace.title, lambda ax, show=show: show(ax=ax)))  # type: ignore[misc]
+        found.append((f"reflections_{at}", trace_title(trace), lambda ax, show=show: show(ax=ax)))  # type: ignore[misc]
     return found
 
 
@@ -125,7 +127,7 @@ def plot_plant(
     from matplotlib.collections import LineCollection
 
     fails = np.array(tables.ranking(result, _limits(result, limits)).fails)
-    wiring = result._wiring
+    wiring = solution_of(result).wiring
     x, y = wiring.from_head_end("length"), _lanes(result)
     lines = [
         [(x[above], y[above]), (x[above], y[n]), (x[n], y[n])]
@@ -168,7 +170,11 @@ def plot_plant(
 
 def _lanes(result: PlantResult) -> np.ndarray:
     """A height for each node. Every end has its own, and a line keeps to that of its far end."""
-    tree, lanes, ends = result._wiring.tree, np.zeros(len(result._wiring.nodes)), 0
+    tree, lanes, ends = (
+        solution_of(result).wiring.tree,
+        np.zeros(len(solution_of(result).wiring.nodes)),
+        0,
+    )
     divides = [len(s) > 2 for s in tree.s]
     for n in range(len(lanes) - 1, 0, -1):
         divides[tree.parent[n]] |= divides[n]

@@ -10,8 +10,8 @@ from ..antenna.beam import Beam
 from ..antenna.pattern import FeedPattern, Plane
 from ..design.results import Result
 from ..errors import InputError
-from ..link.budget import nearest_point
-from ..systems.relay import Relay
+from ..sweep import nearest_point
+from ..systems.relay import Relay, relay_point
 from ..systems.station import Station
 from ..units import format_hertz
 from . import style
@@ -67,7 +67,7 @@ def plot_stages(
     """
     if not isinstance(relay, Relay):
         raise InputError(f"relay must be what relay_link gives, not {type(relay).__name__}.")
-    at = relay.index(frequency)
+    at = relay_point(relay, frequency)
     level = np.array([stage.level_dbm[at] for stage in relay.stages])
     ratio = np.array([stage.carrier_to_noise_db[at] for stage in relay.stages])
     ax, y = style.axes(ax), np.arange(level.size)
@@ -98,7 +98,7 @@ def plots(result: Result) -> list[Plot]:
         for key in _SWEPT
         if key in figures
     ]
-    if station.beam.feed is not None:
+    if station.beam.feed_pattern is not None:
         found.append(("feed_pattern", "Pattern of the feed", partial(_feed, station, f)))
         if station.polarization in ("RHCP", "LHCP"):
             title = "Axial ratio of the feed off its axis"
@@ -121,14 +121,16 @@ def _mark(ax: "Axes", angle_deg: float, label: str) -> None:
 
 
 def _feed(station: Station, f: float, ax: "Axes") -> None:
-    assert station.beam.feed is not None
+    assert station.beam.feed_pattern is not None
     rim = station.beam.dish.rim_angle_deg
-    plot_pattern(station.beam.feed, frequency=f, within_deg=min(3 * rim, max(90, rim)), ax=ax)
+    plot_pattern(
+        station.beam.feed_pattern, frequency=f, within_deg=min(3 * rim, max(90, rim)), ax=ax
+    )
     _mark(ax, rim, "Rim")
 
 
 def _off_axis(station: Station, f: float, ax: "Axes") -> None:
-    pattern, at = station.beam.feed, nearest_point(station.frequency, f)
+    pattern, at = station.beam.feed_pattern, nearest_point(station.frequency, f)
     assert pattern is not None
     angle = np.linspace(0, station.beam.dish.rim_angle_deg, 61)
     ax = style.axes(ax)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..analysis.limits import Figure, Limit
+from ..analysis.limits import Figure, Limit, judged_values, limit_margins
 from ..errors import InputError
 from ..units import FloatArray
 
@@ -62,9 +62,11 @@ class Judge:
         worst, margins = np.empty((2, len(block), len(self.limits)))
         for at, limit in enumerate(self.limits):
             figure = replace(self.nominal[limit.quantity], values=values[limit.quantity])
-            judged = limit.samples(figure)[1].reshape(len(block), -1)
-            worst[:, at] = judged[np.arange(len(block)), limit.margins(judged).argmin(axis=1)]
-            margins[:, at] = limit.margins(worst[:, at])
+            judged = judged_values(limit, figure)[1].reshape(len(block), -1)
+            worst[:, at] = judged[
+                np.arange(len(block)), limit_margins(limit, judged).argmin(axis=1)
+            ]
+            margins[:, at] = limit_margins(limit, worst[:, at])
         curves = {
             key: y if y.ndim == 2 else np.vstack([y.min(axis=1), y.max(axis=1)])
             for key, y in values.items()

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import checks
-from ..analysis.limits import Figure, Limit
+from ..analysis.limits import Figure, Limit, judged_values, limit_margins
 from ..errors import InputError
 from ..units import FloatArray
 from .trials import Progress, each, held_warnings, reporter
@@ -198,7 +198,7 @@ class _Costs:
 
 def _costs(limit: Limit, figure: Figure) -> FloatArray:
     """A limit's costs over its band. They are 0 where the figure could not be better."""
-    margins = limit.margins(limit.samples(figure)[1]).clip(-_WORST, _WORST).ravel()
+    margins = limit_margins(limit, judged_values(limit, figure)[1]).clip(-_WORST, _WORST).ravel()
     low, high, name = limit.min, limit.max, limit.quantity.strip().lower()
     floor = _NULLS.get(name)
     if low is not None and high is not None and high > low:

@@ -16,6 +16,7 @@ from .. import checks
 from ..components.taps import catalogue_taps, tap
 from ..errors import InputError
 from ..systems.plant import Plant, PlantResult
+from ..systems.plant.solution import solution_of
 from ..systems.plant.wiring import near
 from ..tables import Cell, Column, Table, Tabular
 from ..units import Dbmv, FloatArray, db
@@ -144,7 +145,7 @@ def _judged(
 def _choose(now: TapDesign, options: Options, window: tuple[float, float]) -> dict[str, float]:
     """The best values, if levels change from `now` as the taps' own losses do."""
     result = now.result
-    wiring, carriers = result._wiring, result._signal.carriers
+    wiring, carriers = solution_of(result).wiring, solution_of(result).signal.carriers
     bands = np.array_split(carriers, min(_BANDS, carriers.size))
     routes: list[Route] = [()]
     for above, port in zip(wiring.tree.parent[1:], wiring.tree.port[1:], strict=True):

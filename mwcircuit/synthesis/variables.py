@@ -10,7 +10,7 @@ import skrf as rf
 from numpy.typing import ArrayLike
 
 from .. import checks
-from ..analysis.limits import Figure, Limit
+from ..analysis.limits import Figure, Limit, limited_figure
 from ..errors import InputError
 from ..units import FloatArray
 
@@ -193,7 +193,7 @@ class NetworkFigures:
 def figures_of(network: rf.Network, limits: Sequence[Limit]) -> dict[str, Figure]:
     """The figures that the limits name."""
     distinct = {limit.quantity: limit for limit in limits}
-    return {quantity: limit.figure(network) for quantity, limit in distinct.items()}
+    return {quantity: limited_figure(limit, network) for quantity, limit in distinct.items()}
 
 
 def as_limits(limits: Limit | Sequence[Limit]) -> tuple[Limit, ...]:

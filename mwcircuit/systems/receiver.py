@@ -48,13 +48,6 @@ class Receiver:
         object.__setattr__(self, "image_side", side)
         checks.non_negative("image_rejection_db", self.image_rejection_db)
 
-    @property
-    def temperature(self) -> float:
-        """Its noise temperature in K."""
-        if self.noise_figure_db is None:
-            return float(self.noise_temperature or 0)
-        return float(T0 * (from_db(self.noise_figure_db) - 1))
-
     def image_frequency(self, frequency: Sweep) -> FloatArray | None:
         """The image of each signal frequency, or None if no oscillator is given."""
         f = sweep.hertz(frequency)
@@ -82,3 +75,10 @@ class Receiver:
         f, image = sweep.hertz(frequency), self.image_frequency(frequency)
         both = f if image is None else np.union1d(f, image)
         return both[np.diff(both, prepend=-np.inf) > 1e-12 * both]
+
+
+def own_temperature(receiver: Receiver) -> float:
+    """A receiver's noise temperature in K, however it was given."""
+    if receiver.noise_figure_db is None:
+        return float(receiver.noise_temperature or 0)
+    return float(T0 * (from_db(receiver.noise_figure_db) - 1))

@@ -12,14 +12,15 @@ import numpy as np
 import skrf as rf
 
 from .. import checks
-from ..analysis.cascade import listed
 from ..analysis.drive import Source
 from ..analysis.noise import noise_budget
 from ..analysis.power import power_ledger
+from ..analysis.stages import listed
 from ..components.amplifier import amplifier
 from ..constants import BOLTZMANN, T0
 from ..errors import InputError
-from ..link.budget import LinkBudget, combined_ratio_db, nearest_point
+from ..link.budget import LinkBudget, budget_point, combined_ratio_db
+from ..sweep import nearest_point
 from ..tables import FREQUENCY, Cell, Column, Table, Tabular
 from ..units import Dbmv, Decibels, FloatArray, Hertz, Ohms, db, watts_to_dbmv
 
@@ -56,7 +57,7 @@ class SetTopBox:
         checks.positive("impedance", self.impedance)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class RelayStage:
     """The carrier that leaves one stage, and C/N so far, for each of the cable's frequencies.
 
@@ -81,15 +82,9 @@ class Relay(Tabular):
     stages: tuple[RelayStage, ...]
     margin_db: float
 
-    def index(self, frequency: float | None = None) -> int:
-        """The cable's sweep point nearest `frequency`; by default, where C/N ends lowest."""
-        if frequency is None:
-            return int(np.argmin(self.stages[-1].carrier_to_noise_db))
-        return nearest_point(self.stages[-1].frequency, frequency)
-
     def table(self, frequency: float | None = None) -> Table:
         """The level and C/N after each stage; by default for the worst of the channels."""
-        at = self.index(frequency)
+        at = relay_point(self, frequency)
         columns = [
             Column("stage", "After"),
             FREQUENCY,
@@ -108,6 +103,13 @@ class Relay(Tabular):
             for x in self.stages
         ]
         return Table("stages", "Stage by stage", columns, rows)
+
+
+def relay_point(relay: Relay, frequency: float | None = None) -> int:
+    """The cable's sweep point nearest `frequency`; by default, where C/N ends lowest."""
+    if frequency is None:
+        return int(np.argmin(relay.stages[-1].carrier_to_noise_db))
+    return nearest_point(relay.stages[-1].frequency, frequency)
 
 
 def relay_link(
@@ -132,7 +134,7 @@ def relay_link(
     same = np.ones(len(parts[0].f) if parts else 1)
     stages, ratio, margin, width = [], same * np.inf, np.inf, np.inf
     for name, hop in hops.items():
-        at = hop.index()
+        at = budget_point(hop)
         f, level, own, needed, bandwidth = (
             float(np.ravel(x)[at])
             for x in (

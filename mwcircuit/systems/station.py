@@ -11,18 +11,19 @@ import skrf as rf
 from numpy.typing import ArrayLike
 
 from .. import checks, ports, sweep
-from ..analysis.cascade import cascade, listed
+from ..analysis.cascade import cascade
 from ..analysis.noise import NoiseBudget, noise_budget
 from ..analysis.polarization import Polarization, jones
-from ..antenna.aperture import points_of
+from ..analysis.stages import listed
 from ..antenna.dish_beam import DishBeam
 from ..constants import T0
 from ..errors import InputError
-from ..link.budget import LinkBudget, link_budget, named_losses, nearest_point
+from ..link.budget import LinkBudget, link_budget, named_losses
 from ..link.sky import Atmosphere
+from ..sweep import nearest_point, points_of
 from ..tables import Cell, Column, Table, Tabular
 from ..units import ComplexArray, Decibels, Degrees, FloatArray, db, format_hertz, from_db
-from .receiver import Receiver
+from .receiver import Receiver, own_temperature
 
 __all__ = ["Station", "ground_station"]
 
@@ -211,12 +212,12 @@ def ground_station(
     # Each source is first referred to the dish's focus.
     sources = [(key.replace("_", " ").capitalize(), x) for key, x in terms.items()]
     sources += zip(chain.names, chain.contributions[:, signal], strict=True)
-    sources.append(("Receiver", receiver.temperature / passed))
+    sources.append(("Receiver", own_temperature(receiver) / passed))
     rejection = None
     if (images := receiver.image_frequency(f)) is not None:
         image = _points(chain, images, "Compute it on the receiver's with_images(frequency).")
         rejection = gains_db[-1] - chain.gain_db[-1, image] + receiver.image_rejection_db
-        sources.append(("Image", (sky + chain.temperature[image]) * from_db(-rejection)))
+        sources.append(("Image", (sky + chain.noise_temperature[image]) * from_db(-rejection)))
     feed_db = gains_db[len(parts) - 1]
     if not np.sum([x for _, x in sources], axis=0).all():
         raise InputError("The station has no noise at all, so G/T has no value.")
@@ -236,7 +237,7 @@ def ground_station(
 
 def _points(chain: NoiseBudget, wanted: FloatArray, remedy: str = "") -> np.ndarray:
     found = points_of(chain.frequency, wanted, "The feed", remedy)
-    dead = ~np.isfinite(chain.temperature[found]) | (chain.gain_db[-1, found] < -2500)
+    dead = ~np.isfinite(chain.noise_temperature[found]) | (chain.gain_db[-1, found] < -2500)
     if dead.any():
         raise InputError(
             f"The feed passes nothing at all at {format_hertz(wanted[dead][0])}, so its noise "

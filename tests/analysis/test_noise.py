@@ -31,7 +31,7 @@ def test_a_matched_front_end_follows_friis():
     )
     budget = mw.noise_budget(*parts)
     assert budget.noise_figure_db == pytest.approx(2.555, abs=0.001)
-    assert budget.temperature == pytest.approx(232.3, abs=0.1)
+    assert budget.noise_temperature == pytest.approx(232.3, abs=0.1)
     assert budget.gain_db[:, 0] == pytest.approx([10, 9, 6])
     assert len(budget.table().rows) == 3
 

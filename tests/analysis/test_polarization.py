@@ -54,7 +54,7 @@ def test_axial_ratio_of_a_phase_error(delay_deg, ratio_db):
 @pytest.mark.parametrize(("ratio_db", "discrimination_db"), [(1, 24.81), (3, 15.34)])
 def test_the_handbook_cross_polar_discrimination(ratio_db, discrimination_db):
     network = plate(0)
-    network.s[0, 2:, 0] = mw.elliptical(axial_ratio_db=ratio_db, hand="LHCP", tilt_deg=25)
+    network.s[0, 2:, 0] = mw.elliptical(axial_ratio_db=ratio_db, handedness="LHCP", tilt_deg=25)
     assert mw.handedness(network) == "LHCP"
     assert mw.axial_ratio_db(network) == pytest.approx(ratio_db)
     assert mw.cross_polar_discrimination_db(network) == pytest.approx(discrimination_db, abs=0.005)

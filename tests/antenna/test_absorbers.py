@@ -4,6 +4,7 @@ from reference_data import Case
 from scipy.optimize import brentq
 
 from mwcircuit.antenna.absorbers import absorber_beam, best_absorbers
+from mwcircuit.antenna.beam import lighting_of
 from mwcircuit.antenna.dish import Dish, Efficiencies
 from mwcircuit.antenna.dish_beam import dish_beam
 from mwcircuit.antenna.estimates import far_field_distance
@@ -60,7 +61,7 @@ def test_a_tapered_dish_against_a_sum_over_its_aperture(azimuth_deg):
     x, y = np.meshgrid(*[np.arange(-9.975, 10, 0.05)] * 2)
     clear = (np.hypot(x, y) < 10) & ~((abs(abs(x) - 5.5) < 2) & (abs(y) < 2.5))
     x, y, turn = x[clear], y[clear], np.radians(azimuth_deg)
-    field = beam.illumination(np.hypot(x, y))[0] * 0.05**2
+    field = lighting_of(beam).illumination(np.hypot(x, y))[0] * 0.05**2
     k, along = 2 * np.pi * beam.frequency[:, None] / C0, x * np.cos(turn) + y * np.sin(turn)
     for angle in np.radians([0, 2, 5, 11, 30]):
         total = (k * field * np.exp(1j * k * np.sin(angle) * along)).sum(axis=1) / np.sqrt(np.pi)

@@ -76,7 +76,7 @@ def test_four_helices():
     area = quick.effective_aperture(F, gain_dbi=helix)
     close, touching, wide = quick.array_directivity_dbi(
         F,
-        element_dbi=helix,
+        element_gain_dbi=helix,
         elements=case.elements,
         spacing=np.sqrt(area * np.array([1e-18, 1, 9])),
     )
@@ -92,7 +92,9 @@ def test_four_helices():
 def test_four_patches():
     case = Case("patch-array")
     patch = quick.aperture_gain_dbi(F, area=case.element_aperture_wavelengths2)
-    total = quick.array_directivity_dbi(F, element_dbi=patch, elements=case.elements, spacing=1)
+    total = quick.array_directivity_dbi(
+        F, element_gain_dbi=patch, elements=case.elements, spacing=1
+    )
     case.check(directivity_dbi=total, beam_area_sr=4 * np.pi / from_db(total))
 
 

@@ -101,7 +101,7 @@ def test_axial_ratio_is_the_chain_s_on_the_axis_and_the_horn_s_off_it():
 def test_equalisation():
     case = Case("dual-mode-equalisation")
     sizes = np.array(case.diameters_wavelengths)
-    factors = dual_mode.equalising_conversion(F * sizes, diameter=1)
+    factors = dual_mode.equalizing_conversion(F * sizes, diameter=1)
     horn = dual_mode_pattern(F * sizes, diameter=1, conversion=factors)
     assert horn.beamwidth_deg("E", 10) == pytest.approx(horn.beamwidth_deg("H", 10))
     case.check(

@@ -4,6 +4,7 @@ from reference_data import Case
 from scipy.integrate import trapezoid
 
 import mwcircuit as mw
+from mwcircuit.antenna.beam import lighting_of
 from mwcircuit.antenna.dish import Dish, Efficiencies
 from mwcircuit.antenna.dish_beam import dish_beam
 from mwcircuit.antenna.feeds import cosine_pattern
@@ -69,7 +70,7 @@ def test_shadows_move_power_but_lose_none(f_over_d, zones):
     dish = Dish(diameter=2.1336, f_over_d=f_over_d)
     beam = zoned_dish(dish, f0=F, zones=zones).beam(FEED)
     r = np.linspace(0, dish.diameter / 2, 100_001)
-    power = trapezoid(2 * np.pi * r * abs(beam.illumination(r)[0]) ** 2, r)
+    power = trapezoid(2 * np.pi * r * abs(lighting_of(beam).illumination(r)[0]) ** 2, r)
     assert power == pytest.approx(beam.efficiencies["spillover"], rel=1e-3)
 
 

@@ -115,7 +115,7 @@ def test_a_band_edge_between_points_is_solved_and_not_interpolated(tmp_path):
 
 @pytest.mark.parametrize(
     ("wave", "share"),
-    [('"x"', 1), ('"y"', 0), ('"RHCP"', 0.5), ('{ axial_ratio_db = 0, hand = "LHCP" }', 0.5)],
+    [('"x"', 1), ('"y"', 0), ('"RHCP"', 0.5), ('{ axial_ratio_db = 0, handedness = "LHCP" }', 0.5)],
 )
 def test_a_probe_takes_its_share_of_the_incoming_wave(tmp_path, wave, share):
     source = f'[source]\navailable_power = "2 mW"\npolarization = {wave}'

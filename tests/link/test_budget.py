@@ -155,20 +155,22 @@ def test_two_equal_noises_cost_three_decibels():
 @pytest.mark.parametrize("name", ["isolation-3-db-axial-ratio", "isolation-1-db-axial-ratio"])
 def test_isolation(name):
     case = Case(name)
-    case.check(isolation_db=polarization_loss_db(*case.axial_ratios_db, same_hand=False))
+    case.check(isolation_db=polarization_loss_db(*case.axial_ratios_db, same_handedness=False))
 
 
 def test_isolation_against_tilt():
     case = Case("isolation-versus-tilt")
-    found = polarization_loss_db(*case.axial_ratios_db, tilt_deg=case.angles_deg, same_hand=False)
+    found = polarization_loss_db(
+        *case.axial_ratios_db, tilt_deg=case.angles_deg, same_handedness=False
+    )
     case.check(isolation_db=found)
 
 
 @pytest.mark.parametrize("hand", ["RHCP", "LHCP"])
 def test_mismatch_is_the_projection_of_one_field_on_the_other(hand):
-    wave = elliptical(axial_ratio_db=4, hand="RHCP", tilt_deg=33)
-    taken = abs(np.vdot(elliptical(axial_ratio_db=1.5, hand=hand), wave)) ** 2
-    found = polarization_loss_db(4, 1.5, tilt_deg=33, same_hand=hand == "RHCP")
+    wave = elliptical(axial_ratio_db=4, handedness="RHCP", tilt_deg=33)
+    taken = abs(np.vdot(elliptical(axial_ratio_db=1.5, handedness=hand), wave)) ** 2
+    found = polarization_loss_db(4, 1.5, tilt_deg=33, same_handedness=hand == "RHCP")
     assert 10 ** (-found / 10) == pytest.approx(taken)
 
 

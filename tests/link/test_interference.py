@@ -34,26 +34,26 @@ def test_spacing_under_the_ccir_envelope():
     pattern = ccir_envelope(dish_beam(dish, case.frequency_hz).gain_dbi)
     case.check(
         peak_gain_dbi=pattern(0),
-        ci_at_8_deg_db=carrier_to_interference_db(pattern, 8, limit_deg=case.limit_deg),
-        min_spacing_deg=min_spacing_deg(pattern, case.target_db, limit_deg=case.limit_deg),
+        ci_at_8_deg_db=carrier_to_interference_db(pattern, 8, within_deg=case.limit_deg),
+        min_spacing_deg=min_spacing_deg(pattern, case.target_db, within_deg=case.limit_deg),
     )
 
 
 def test_a_long_row_of_satellites_sums_to_riemann_s_zeta():
     alone = neighbour_ratio_db(CCIR, 1.0)
     assert alone == pytest.approx(50 - 32)
-    found = carrier_to_interference_db(CCIR, 1.0, limit_deg=90)
+    found = carrier_to_interference_db(CCIR, 1.0, within_deg=90)
     assert found == pytest.approx(alone - db(2 * zeta(2.5)), abs=0.005)
 
 
 def test_what_halving_the_spacing_costs():
-    wide, close = (carrier_to_interference_db(CCIR, x, limit_deg=10 * x) for x in (4, 2))
+    wide, close = (carrier_to_interference_db(CCIR, x, within_deg=10 * x) for x in (4, 2))
     Case("isolation-to-halve-spacing").check(isolation_db=wide - close)
 
 
 def test_only_perfect_isolation_halves_the_spacing():
     ratios = (np.inf, 3, 1, 0)
-    isolations = [polarization_loss_db(x, x, same_hand=False) for x in ratios]
+    isolations = [polarization_loss_db(x, x, same_handedness=False) for x in ratios]
     plain, *closer = (min_spacing_deg(CCIR, 30, isolation_db=x) for x in isolations)
     assert plain == min_spacing_deg(CCIR, 30)
     assert plain > closer[0] > closer[1] > closer[2] == pytest.approx(plain / 2)
@@ -74,7 +74,7 @@ def test_unequal_powers_against_a_budget_for_each_satellite():
         ).carrier_dbw
 
     found = satellite_ratio_db(
-        BEAM.pattern_dbi, others, site=site, longitude_deg=own, relative_eirp_db=eirp - 50
+        BEAM.pattern_dbi, others, site=site, satellite_longitude_deg=own, relative_eirp_db=eirp - 50
     )
     assert found == pytest.approx(received([own], 50) - received(others, eirp))
 
@@ -87,7 +87,7 @@ def test_an_even_row_is_the_sum_of_its_satellites():
         isolation_db=[12, 0, 12, 12, 0, 12],
     )
     row = carrier_to_interference_db(
-        BEAM.pattern_dbi, [[3, 5]], relative_eirp_db=[4, -1], isolation_db=12, limit_deg=9
+        BEAM.pattern_dbi, [[3, 5]], relative_eirp_db=[4, -1], isolation_db=12, within_deg=9
     )
     assert row.shape == (2, 1, 2)
     assert row[:, 0, 0] == pytest.approx(combined_ratio_db(*each.T))
@@ -103,14 +103,14 @@ def test_a_lopsided_measured_pattern_and_a_pointing_error():
     assert neighbour_ratio_db(pattern, [-2, 2, 6]) == pytest.approx([30, 20, 30])
     assert neighbour_ratio_db(pattern, 2, pointing_error_deg=0.2) == pytest.approx(37 - 22)
     site = Site(latitude_deg=0, longitude_deg=180)
-    west, east = satellite_ratio_db(pattern, [178, -178], site=site, longitude_deg=180)
+    west, east = satellite_ratio_db(pattern, [178, -178], site=site, satellite_longitude_deg=180)
     assert west > east + 9
 
 
 def test_a_table_of_a_computed_pattern_gives_the_same():
     angle = np.linspace(0, 20, 4001)
     table = measured_cut(angle, BEAM.pattern_dbi(angle)[1])
-    found = [min_spacing_deg(x, [20, 28], limit_deg=20) for x in (table, BEAM.pattern_dbi)]
+    found = [min_spacing_deg(x, [20, 28], within_deg=20) for x in (table, BEAM.pattern_dbi)]
     assert found[0] == pytest.approx(found[1][1], rel=1e-4)
 
 
@@ -164,7 +164,7 @@ def test_telephony(name):
         (lambda: carrier_to_interference_db(CCIR, [3, 0]), r"spacing_deg\[1\]"),
         (lambda: carrier_to_interference_db(CCIR, 3, isolation_db=-10), "isolation_db"),
         (lambda: carrier_to_interference_db(CCIR, 3, relative_eirp_db=[]), "flat list"),
-        (lambda: carrier_to_interference_db(measured_cut([0, 9], [40, 0]), 3), "lower limit_deg"),
+        (lambda: carrier_to_interference_db(measured_cut([0, 9], [40, 0]), 3), "lower within_deg"),
         (lambda: neighbour_ratio_db(CCIR, [2, 4], isolation_db=[1, 2, 3]), "do not fit"),
         (lambda: neighbour_ratio_db(lambda x: x * np.nan, 2), "finite"),
         (lambda: measured_cut([1, 2], [40, 0]), "from 0"),

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import mwcircuit as mw
-from mwcircuit.antenna.dual_mode import equalising_conversion
+from mwcircuit.antenna.dual_mode import equalizing_conversion
 from mwcircuit.engine.guide import TE11_ROOT, TM11_ROOT
 from mwcircuit.units import inch
 
@@ -23,7 +23,7 @@ def test_the_1972_horns_have_equal_beams(across):
     assert mw.vswr(design.network(np.linspace(11.9e9, 12.1e9, 11)), port=1).max() < 1.1
     if across == 3:
         te, tm = (np.sqrt(1 - (root / (3 * np.pi)) ** 2) for root in (TE11_ROOT, TM11_ROOT))
-        factor = equalising_conversion(12e9, diameter=3 * WAVELENGTH)[0]
+        factor = equalizing_conversion(12e9, diameter=3 * WAVELENGTH)[0]
         ratio = factor**2 * tm / te / (TE11_ROOT**2 - 1)
         assert design.tm11_share == pytest.approx(ratio / (1 + ratio), rel=0.3)
 

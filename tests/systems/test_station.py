@@ -11,7 +11,7 @@ from mwcircuit.antenna.feeds import cosine_pattern
 from mwcircuit.components.amplifier import amplifier
 from mwcircuit.link.polarization import polarization_loss_db
 from mwcircuit.link.sky import Atmosphere
-from mwcircuit.systems.receiver import Receiver
+from mwcircuit.systems.receiver import Receiver, own_temperature
 from mwcircuit.systems.station import ground_station
 from mwcircuit.units import db, from_db, inch, mm
 
@@ -61,7 +61,7 @@ def test_the_report_s_gain():
 
 def test_noise_figure():
     case = Case("noise-figure-7-db")
-    case.check(noise_temperature_k=Receiver(noise_figure_db=case.noise_figure_db).temperature)
+    case.check(noise_temperature_k=own_temperature(Receiver(noise_figure_db=case.noise_figure_db)))
 
 
 @pytest.mark.parametrize("name", ["g-over-t-10-deg", "g-over-t-45-deg"])
@@ -137,7 +137,7 @@ def test_one_reflection_turns_the_hand_and_two_turn_it_back():
     prime = station(parts)
     assert {prime.polarization, own} == {"RHCP", "LHCP"}
     ratio = mw.axial_ratio_db(prime.feed)
-    isolation = polarization_loss_db(0, ratio, same_hand=False)
+    isolation = polarization_loss_db(0, ratio, same_handedness=False)
     assert prime.polarization_loss_db(own) == pytest.approx(isolation)
 
 

@@ -1,11 +1,35 @@
 """Figures that are taken across each channel."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
-from ...units import FloatArray
+from ...errors import warn
+from ...units import FloatArray, format_hertz
+from .solution import solution_of
+
+if TYPE_CHECKING:
+    from .result import PlantResult
+
+_VISIBLE_ECHO_DB = -30.0  # it ripples by 0.5 dB
 
 
-def variation(f: FloatArray, values: FloatArray, centres: FloatArray, width: float) -> FloatArray:
+def across_channels(result: "PlantResult", values: FloatArray) -> FloatArray:
+    """The peak-to-peak change of each subscriber's `values` within each channel."""
+    f, signal = result.frequency, solution_of(result).signal
+    step = np.diff(f).max(initial=0)
+    late = [x for x in result.echoes.values() if x and x.echo_db > _VISIBLE_ECHO_DB]
+    if (worst := max(late, key=lambda x: x.delay, default=None)) and worst.delay * step > 0.25:
+        warn(
+            f"The echo between {worst.near!r} and {worst.far!r} ripples faster than the sweep "
+            "can follow, so ripple and group delay are not to be trusted. Use steps under "
+            f"{format_hertz(float(f'{0.125 / worst.delay:.2g}'))}."
+        )
+    passed = signal.forward
+    return _variation(f[passed], values[:, passed], signal.channels, signal.channel_width)
+
+
+def _variation(f: FloatArray, values: FloatArray, centres: FloatArray, width: float) -> FloatArray:
     """The highest less the lowest of each row of `values` within each channel, edges included."""
     found = np.empty((len(values), centres.size))
     for at, centre in enumerate(centres):

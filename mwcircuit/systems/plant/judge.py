@@ -12,7 +12,8 @@ from ...analysis.limits import Figure, Limit
 from ...components.coax import coax
 from ...errors import InputError
 from ...units import FloatArray, MHz, db, dbmv_to_watts, watts_to_dbm
-from .channels import difference
+from .channels import across_channels, difference
+from .solution import solution_of
 
 if TYPE_CHECKING:
     from .result import PlantResult
@@ -26,7 +27,7 @@ class Unavailable(InputError):
 
 def _forward(label: str, unit: str, name: str) -> Callable[["PlantResult"], Figure]:
     def make(result: "PlantResult") -> Figure:
-        points = result._signal.carriers
+        points = solution_of(result).signal.carriers
         # A slice is a view, and a large plant's figures are worth not copying.
         chosen = points if np.ptp(points) >= points.size else slice(points[0], points[-1] + 1)
         values = getattr(result, name)[:, chosen]
@@ -57,12 +58,12 @@ def _spread(result: "PlantResult") -> FloatArray:
 
 def _adjacent(result: "PlantResult") -> Figure:
     centres, f = result.channels, result.frequency
-    pairs = np.flatnonzero(np.diff(centres) < 1.01 * result._signal.channel_width)
+    pairs = np.flatnonzero(np.diff(centres) < 1.01 * solution_of(result).signal.channel_width)
     if not pairs.size:
         raise Unavailable("There are no adjacent channels to compare.")
     place = np.interp(centres, f, np.arange(f.size))
-    if result._signal.planned:
-        levels = result.level_dbmv[:, result._signal.carriers]
+    if solution_of(result).signal.planned:
+        levels = result.level_dbmv[:, solution_of(result).signal.carriers]
     else:
         levels = np.array([np.interp(place, np.arange(f.size), row) for row in result.level_dbmv])
     steps = np.abs(difference(levels[:, pairs + 1], levels[:, pairs]))
@@ -71,7 +72,7 @@ def _adjacent(result: "PlantResult") -> Figure:
 
 def _after_30_m(result: "PlantResult") -> Figure:
     """The wave that leaves each subscriber's tap port, less the loss of 30 m of RG-6."""
-    wiring, points = result._wiring, result._signal.carriers
+    wiring, points = solution_of(result).wiring, solution_of(result).signal.carriers
     tree, served = wiring.tree, [-1] * len(wiring.nodes)
     for n in range(1, len(served)):
         above = wiring.nodes[tree.parent[n]]
@@ -82,12 +83,17 @@ def _after_30_m(result: "PlantResult") -> Figure:
     if not own:
         raise Unavailable("No subscriber is fed from a tap.")
     loss = 2 * db(np.abs(coax(result.carriers, cable="RG-6", length=30).s[:, 1, 0]))
-    levels = np.array([result._dbmv(n, result._arriving[n])[points] + loss for n in own.values()])
+    levels = np.array(
+        [
+            solution_of(result).dbmv(n, solution_of(result).arriving[n])[points] + loss
+            for n in own.values()
+        ]
+    )
     return Figure("Level after 30 m", "dBmV", levels, result.carriers, tuple(own))
 
 
 def _return_path(result: "PlantResult") -> Figure:
-    points = result._signal.upstream
+    points = solution_of(result).signal.upstream
     if not points.size:
         raise Unavailable(
             "No part of the sweep passes upstream. Give the amplifiers a return_gain_db, and sweep "
@@ -107,7 +113,7 @@ QUANTITIES: dict[str, Callable[["PlantResult"], Figure]] = {
     "ripple_db": _in_channel("Ripple", "dB", lambda x: x.ripple_db),
     "group_delay": _forward("Group delay", "s", "group_delay"),
     "group_delay_ripple": _in_channel(
-        "Group-delay ripple", "s", lambda x: x._across_channels(x.group_delay)
+        "Group-delay ripple", "s", lambda x: across_channels(x, x.group_delay)
     ),
     "carrier_to_noise_db": _forward("C/N", "dB", "carrier_to_noise_db"),
     "echo_db": _forward("Echo", "dB", "echo_db"),
@@ -149,7 +155,7 @@ def _has(result: "PlantResult", quantity: str) -> bool:
 def _fcc(result: "PlantResult") -> list[Limit]:
     """47 CFR 76.605, for analogue channels."""
     further = max(math.ceil((result.carriers[-1] - 300 * MHz) / (100 * MHz) - 1e-9), 0)
-    narrower = float(db(4 * MHz / result._signal.bandwidth))
+    narrower = float(db(4 * MHz / solution_of(result).signal.bandwidth))
     return [
         _level(result, "FCC", 0, None),
         Limit("level_after_30_m_dbmv", min=3, name="FCC after 30 m"),
@@ -163,9 +169,10 @@ def _fcc(result: "PlantResult") -> list[Limit]:
 
 def _level(result: "PlantResult", preset: str, low: float, high: float | None) -> Limit:
     """A window meant for 75 Ω. A balun raises the voltage, so other terminals go by power."""
-    wiring = result._wiring
+    wiring = solution_of(result).wiring
     if all(
-        np.allclose(wiring.nodes[n].z0, 75) and not result._gamma[n].any() for n in wiring.terminals
+        np.allclose(wiring.nodes[n].z0, 75) and not solution_of(result).gamma[n].any()
+        for n in wiring.terminals
     ):
         return Limit("level_dbmv", min=low, max=high, name=f"{preset} level")
     least, most = (x if x is None else float(watts_to_dbm(dbmv_to_watts(x))) for x in (low, high))

@@ -33,7 +33,7 @@ class Reflection:
     part: str | None
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Trace(Tabular):
     """What a reflectometer shows: `reflection_db` against round-trip `delay` and `distance`.
 
@@ -49,11 +49,6 @@ class Trace(Tabular):
     reflection_db: FloatArray
     reflections: tuple[Reflection, ...]
     resolution: float
-
-    @property
-    def title(self) -> str:
-        """Where the instrument is, and which way it faces."""
-        return f"Reflections {'upstream' if self.upstream else 'downstream'} of {self.at}"
 
     def table(self) -> Table:
         """The peaks, the strongest first."""
@@ -74,7 +69,12 @@ class Trace(Tabular):
             ]
             for x in self.reflections
         ]
-        return Table("reflections", self.title, columns, rows)
+        return Table("reflections", trace_title(self), columns, rows)
+
+
+def trace_title(shown: Trace) -> str:
+    """Where the instrument is, and which way it faces."""
+    return f"Reflections {'upstream' if shown.upstream else 'downstream'} of {shown.at}"
 
 
 def trace(

@@ -16,12 +16,11 @@ from ...errors import InputError, warn
 from ...tables import Table, Tabular
 from ...units import ComplexArray, FloatArray, db, format_hertz, watts_to_dbm
 from . import judge, reflectometer, tables
-from .channels import difference, variation
+from .channels import across_channels, difference
 from .noise import noise_and_leak
 from .signal import Signal
+from .solution import Solution, Solved
 from .wiring import HEAD_END, LEAST_DELAY, Wiring, lag
-
-_VISIBLE_ECHO_DB = -30.0  # it ripples by 0.5 dB
 
 
 @dataclass(frozen=True)
@@ -41,7 +40,7 @@ class Echo:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class PlantResult(Tabular):
+class PlantResult(Solved, Tabular):
     """What `Plant.solve` gives. Each figure is worked out when it is first read.
 
     Arrays have a row for each of the `subscribers`, and unless they say otherwise a column for each
@@ -50,35 +49,34 @@ class PlantResult(Tabular):
 
     frequency: FloatArray
     subscribers: tuple[str, ...]
-    _wiring: Wiring
-    _signal: Signal
-    _gamma: list[ComplexArray]
-    _arriving: list[ComplexArray]
-    _returning: list[FloatArray]
 
     @property
     def carriers(self) -> FloatArray:
         """The frequencies at which limits, tilts and tables judge the forward path."""
-        return self.frequency[self._signal.carriers]
+        return self.frequency[self._solution.signal.carriers]
 
     @property
     def channels(self) -> FloatArray:
         """The channels' centres: those given, or else a row of channels that fills the passband."""
-        return self._signal.channels
+        return self._solution.signal.channels
 
     @cached_property
     def level_dbmv(self) -> FloatArray:
         """The rms voltage of a carrier across each subscriber's terminals, in dB above 1 mV."""
         found = np.empty((len(self.subscribers), self.frequency.size))
-        for row, n in zip(found, self._wiring.terminals, strict=True):
-            row[:] = self._dbmv(n, self._arriving[n] * (1 + self._gamma[n]))
+        for row, n in zip(found, self._solution.wiring.terminals, strict=True):
+            row[:] = self._solution.dbmv(
+                n, self._solution.arriving[n] * (1 + self._solution.gamma[n])
+            )
         return found
 
     @cached_property
     def delivered_power(self) -> FloatArray:
         """The power in W that each subscriber absorbs from a carrier."""
-        arriving = np.array([tree.power(self._arriving[n]) for n in self._wiring.terminals])
-        return arriving * self._absorbed() * self._signal.power
+        arriving = np.array(
+            [tree.power(self._solution.arriving[n]) for n in self._solution.wiring.terminals]
+        )
+        return arriving * self._absorbed() * self._solution.signal.power
 
     @property
     def delivered_power_dbm(self) -> FloatArray:
@@ -88,22 +86,24 @@ class PlantResult(Tabular):
     @property
     def tilt_db(self) -> FloatArray:
         """For each subscriber, the level of the highest carrier less that of the lowest."""
-        low, high = self.level_dbmv[:, self._signal.carriers[[0, -1]]].T
+        low, high = self.level_dbmv[:, self._solution.signal.carriers[[0, -1]]].T
         return difference(high, low)
 
     @cached_property
     def ripple_db(self) -> FloatArray:
         """The peak-to-peak response within each of the `channels`, without the source's tilt."""
-        response = self.level_dbmv - db(self._signal.power)
-        return self._across_channels(response)
+        response = self.level_dbmv - db(self._solution.signal.power)
+        return across_channels(self, response)
 
     @cached_property
     def group_delay(self) -> FloatArray:
         """The group delay from the head end, in s. It is right however long the cables are."""
-        f, terminals = self.frequency, self._wiring.terminals
-        found = np.repeat(self._wiring.from_head_end("delay")[terminals, None], f.size, axis=1)
+        f, terminals = self.frequency, self._solution.wiring.terminals
+        found = np.repeat(
+            self._solution.wiring.from_head_end("delay")[terminals, None], f.size, axis=1
+        )
         for row, n in zip(found, terminals if f.size > 1 else (), strict=False):
-            extra = lag(f, self._arriving[n] * (1 + self._gamma[n]), row[0])
+            extra = lag(f, self._solution.arriving[n] * (1 + self._solution.gamma[n]), row[0])
             row += np.interp(f, (f[1:] + f[:-1]) / 2, extra)
         return found
 
@@ -113,7 +113,7 @@ class PlantResult(Tabular):
         noise = self._spread[0]
         if isinstance(noise, InputError):
             raise noise
-        carrier, noise = self.delivered_power, BOLTZMANN * self._signal.bandwidth * noise
+        carrier, noise = self.delivered_power, BOLTZMANN * self._solution.signal.bandwidth * noise
         return np.where(carrier > 0, difference(db(carrier), db(noise)), -np.inf)
 
     @property
@@ -129,7 +129,7 @@ class PlantResult(Tabular):
     @cached_property
     def return_path_loss_db(self) -> FloatArray:
         """The loss from a transmitter in each subscriber's place to the head end."""
-        return -2 * db(self._returning) - db(self._absorbed())
+        return -2 * db(self._solution.returning) - db(self._absorbed())
 
     @property
     def isolation_db(self) -> FloatArray:
@@ -139,8 +139,11 @@ class PlantResult(Tabular):
     @property
     def head_end(self) -> rf.Network:
         """The whole plant as the one-port that the source sees."""
-        s, z0 = self._gamma[0].reshape(-1, 1, 1).copy(), self._wiring.nodes[0].z0[:, :1]
-        return sweep.network(self._wiring.frequency, s, z0, ports.COAX[:1], HEAD_END)
+        s, z0 = (
+            self._solution.gamma[0].reshape(-1, 1, 1).copy(),
+            self._solution.wiring.nodes[0].z0[:, :1],
+        )
+        return sweep.network(self._solution.wiring.frequency, s, z0, ports.COAX[:1], HEAD_END)
 
     @property
     def vswr(self) -> FloatArray:
@@ -149,8 +152,10 @@ class PlantResult(Tabular):
 
     def waves(self, name: str) -> tuple[ComplexArray, ComplexArray]:
         """The waves into and out of a part's input or a subscriber, for a unit wave sent."""
-        n = self._wiring.find(name)
-        return self._arriving[n].copy(), self._arriving[n] * self._gamma[n]
+        n = self._solution.wiring.find(name)
+        return self._solution.arriving[n].copy(), self._solution.arriving[n] * self._solution.gamma[
+            n
+        ]
 
     def path(self, subscriber: str, *, start: str = HEAD_END) -> rf.Network:
         """The two-port to a subscriber, with all the rest of the plant loading it.
@@ -158,11 +163,11 @@ class PlantResult(Tabular):
         It runs from the head end, or from the subscriber `start`: its insertion loss is then the
         isolation between the two. The terminals at its own ends are left out of it.
         """
-        wiring, end = self._wiring, self._wiring.subscriber(subscriber)
+        wiring, end = self._solution.wiring, self._solution.wiring.subscriber(subscriber)
         begin = None if start == HEAD_END else wiring.subscriber(start)
         if begin == end:
             raise InputError(f"A path needs two different ends, but both are {subscriber!r}.")
-        s = tree.between(wiring.tree, self._gamma, begin, end)
+        s = tree.between(wiring.tree, self._solution.gamma, begin, end)
         z0 = np.column_stack([wiring.nodes[n].z0[:, 0] for n in (begin or 0, end)])
         return sweep.network(wiring.frequency, s, z0, ports.COAX, f"{start} to {subscriber}")
 
@@ -175,7 +180,9 @@ class PlantResult(Tabular):
         instrument faces away from the head end, or `upstream`. It sees 1/step seconds of round
         trip, where step is the sweep's, and lists the peaks above `floor_db`.
         """
-        return reflectometer.trace(self._wiring, self._gamma, at, upstream, floor_db)
+        return reflectometer.trace(
+            self._solution.wiring, self._solution.gamma, at, upstream, floor_db
+        )
 
     def figure(self, quantity: str) -> Figure:
         """A quantity that a `Limit` can name, at the frequencies where it is judged."""
@@ -189,34 +196,20 @@ class PlantResult(Tabular):
         """Each subscriber's levels, the worst first: by margin to `limits`, or else by level."""
         return tables.levels(self, tables.ranking(self, judge.expanded(self, limits)))
 
-    def _dbmv(self, node: int, wave: ComplexArray) -> FloatArray:
-        """The level of a wave at a node's input, given for a unit wave at the source."""
-        scale = self._signal.power * self._wiring.nodes[node].z0[:, 0]
-        return 2 * db(np.abs(wave)) + db(scale) + 60
-
     def _absorbed(self) -> FloatArray:
-        return 1 - np.array([tree.power(self._gamma[n]) for n in self._wiring.terminals])
-
-    def _across_channels(self, values: FloatArray) -> FloatArray:
-        f, signal = self.frequency, self._signal
-        step = np.diff(f).max(initial=0)
-        late = [x for x in self.echoes.values() if x and x.echo_db > _VISIBLE_ECHO_DB]
-        if (worst := max(late, key=lambda x: x.delay, default=None)) and worst.delay * step > 0.25:
-            warn(
-                f"The echo between {worst.near!r} and {worst.far!r} ripples faster than the sweep "
-                "can follow, so ripple and group delay are not to be trusted. Use steps under "
-                f"{format_hertz(float(f'{0.125 / worst.delay:.2g}'))}."
-            )
-        passed = signal.forward
-        return variation(f[passed], values[:, passed], signal.channels, signal.channel_width)
+        return 1 - np.array(
+            [tree.power(self._solution.gamma[n]) for n in self._solution.wiring.terminals]
+        )
 
     @cached_property
     def _spread(self) -> tuple[FloatArray | InputError, FloatArray]:
-        return noise_and_leak(self._wiring, self._gamma, self._signal.kelvin)
+        return noise_and_leak(
+            self._solution.wiring, self._solution.gamma, self._solution.signal.kelvin
+        )
 
     @cached_property
     def _echoes(self) -> tuple[FloatArray, dict[str, Echo | None]]:
-        wiring, carriers = self._wiring, self._signal.carriers
+        wiring, carriers = self._solution.wiring, self._solution.signal.carriers
         delay, length = wiring.from_head_end("delay"), wiring.from_head_end("length")
         rows = {n: row for row, n in enumerate(wiring.terminals)}
         levels = np.empty((len(rows), self.frequency.size))
@@ -250,4 +243,6 @@ def solved(wiring: Wiring, signal: Signal) -> PlantResult:
             break
     names = tuple(wiring.nodes[n].entry.name for n in wiring.terminals)
     own = [returning[n] for n in wiring.terminals]
-    return PlantResult(wiring.frequency.f.copy(), names, wiring, signal, gamma, arriving, own)
+    return PlantResult(
+        Solution(wiring, signal, gamma, arriving, own), wiring.frequency.f.copy(), names
+    )

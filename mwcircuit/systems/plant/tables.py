@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...analysis.limits import Limit
+from ...analysis.limits import Limit, judged_values, limit_margins
 from ...errors import InputError
 from ...tables import Cell, Column, Table
 from ...units import foot, format_hertz
+from .solution import solution_of
 
 if TYPE_CHECKING:
     from .result import PlantResult
@@ -41,7 +42,11 @@ def ranking(result: "PlantResult", limits: Sequence[Limit]) -> Ranking:
         figure = result.figure(limit.quantity)
         if not figure.members:
             continue
-        margins = limit.margins(limit.samples(figure)[1]).reshape(len(figure.members), -1).min(1)
+        margins = (
+            limit_margins(limit, judged_values(limit, figure)[1])
+            .reshape(len(figure.members), -1)
+            .min(1)
+        )
         own = np.array([rows[name] for name in figure.members])
         if figure.unit.startswith("dB"):
             nearest[own[(margins < least[own]) & ((margins < 0) | ~fails[own])]] = (
@@ -110,14 +115,14 @@ def echoes(result: "PlantResult") -> Table:
 
 def line(result: "PlantResult") -> Table:
     """The forward wave into each amplifier, splitter and tap, at the lowest and highest carrier."""
-    wiring, edges = result._wiring, result._signal.carriers[[0, -1]]
+    wiring, edges = solution_of(result).wiring, solution_of(result).signal.carriers[[0, -1]]
     distance = wiring.from_head_end("length")
     rows: list[list[Cell]] = []
     for name, entry in wiring.entries.items():
         network, n = entry.network, wiring.index[name]
         if network is not None and (network.nports > 2 or network.noisy):
             value = (network.params or {}).get("tap", {}).get("tap_db")
-            low, high = result._dbmv(n, result._arriving[n])[edges].tolist()
+            low, high = solution_of(result).dbmv(n, solution_of(result).arriving[n])[edges].tolist()
             rows.append([name, float(distance[n]), float(distance[n] / foot), value, low, high])
     bottom, top = map(format_hertz, result.frequency[edges])
     columns = [

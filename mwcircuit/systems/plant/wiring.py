@@ -9,7 +9,7 @@ import numpy as np
 import skrf as rf
 
 from ... import checks
-from ...analysis.cascade import stage
+from ...analysis.stages import stage
 from ...constants import C0
 from ...engine import tem
 from ...engine.tree import Tree

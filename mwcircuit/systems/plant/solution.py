@@ -1,0 +1,37 @@
+"""The waves in a solved plant, which its result keeps from its users."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...units import ComplexArray, FloatArray, db
+from .signal import Signal
+from .wiring import Wiring
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """The reflection at each node, the wave that arrives there, and each subscriber's way back."""
+
+    wiring: Wiring
+    signal: Signal
+    gamma: list[ComplexArray]
+    arriving: list[ComplexArray]
+    returning: list[FloatArray]
+
+    def dbmv(self, node: int, wave: ComplexArray) -> FloatArray:
+        """The level of a wave at a node's input, given for a unit wave at the source."""
+        scale = self.signal.power * self.wiring.nodes[node].z0[:, 0]
+        return 2 * db(np.abs(wave)) + db(scale) + 60
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Solved:
+    """A result that holds a `Solution`."""
+
+    _solution: Solution
+
+
+def solution_of(result: Solved) -> Solution:
+    """The waves behind a result."""
+    return result._solution
