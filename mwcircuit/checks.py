@@ -5,12 +5,14 @@ import difflib
 import math
 import numbers
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .errors import InputError
+
+_T = TypeVar("_T")
 
 
 def _rule(above: float | None, least: float | None, below: float | None, most: float | None) -> str:
@@ -100,9 +102,10 @@ def array(
     return x
 
 
-def impedance(name: str, values: Any, points: int) -> NDArray[np.complex128]:
+def impedance(name: str, values: Any, points: int | None = None) -> NDArray[np.complex128]:
     """A passive impedance, one value or one for each frequency. Infinity is an open circuit."""
     z = _numeric(name, values, "iufc", "an impedance in ohms").astype(complex, copy=False)
+    points = z.size if points is None else points
     if z.shape not in ((), (1,), (points,)):
         raise InputError(
             f"{name} must be one impedance or one for each of the {points} frequencies, "
@@ -122,6 +125,34 @@ def band(name: str, edges: Any, *, from_dc: bool = False) -> tuple[float, float]
     if x.shape != (2,) or x[0] > x[1]:
         raise InputError(f"{name} must be two frequencies, (low, high), not {_brief(edges)}.")
     return float(x[0]), float(x[1])
+
+
+def instance(name: str, value: object, kind: type[_T]) -> _T:
+    """An object of the given class."""
+    if not isinstance(value, kind):
+        article = "an" if kind.__name__[0] in "AEIOU" else "a"
+        raise InputError(f"{name} must be {article} {kind.__name__}, not {type(value).__name__}.")
+    return value
+
+
+def function(name: str, value: object) -> None:
+    """Refuse what cannot be called."""
+    if not callable(value):
+        raise InputError(f"{name} must be a function, not {_brief(value)}.")
+
+
+def flag(name: str, value: object) -> bool:
+    """True or False. The text "no" would otherwise count as true."""
+    if not isinstance(value, numbers.Integral | np.bool_):
+        raise InputError(f"{name} must be True or False, not {_brief(value)}.")
+    return bool(value)
+
+
+def unbounded(name: str, values: Any, *, least: float | None = None) -> NDArray[np.float64]:
+    """As `array`, but infinity is a value too, as it is for a perfect ratio or isolation."""
+    x = _numeric(name, values, "iuf", "real numbers").astype(float, copy=False)
+    array(name, np.clip(x, -1e300, 1e300), least=least)
+    return x
 
 
 def broadcast(**arrays: NDArray[Any]) -> tuple[NDArray[Any], ...]:

@@ -3,23 +3,23 @@
 scikit-rf keeps ``port_names`` through ``**``, copying, slicing and interpolation, and drops
 everything else, so the name carries all that a cascade needs to know:
 
-    in line      out coax      in beam x      out guide TE11 y r=9.144mm er=2.08
+    in line   out coax   out coax through   in beam x   out guide TE11 y r=9.144mm er=2.08
 
 That is the side, the medium, and for a guide its mode, polarization, radius and filling. A port
-with no polarization serves either. Inputs come first. A Network without such names is a plain
-2N-port with fixed references.
+with no polarization serves either, and a tap's main line is marked ``through``. Inputs come first,
+and each y follows its x. A Network without such names is a plain 2N-port with fixed references.
 """
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 _NUMBER = r"\d+\.?\d*(?:e[-+]?\d+)?"
 _NAME = re.compile(
     rf"(in|out) (?:(line|coax|beam)|guide (T[EM]1[1-9]\d*))(?: ([xy]))?"
-    rf"(?(3) r=({_NUMBER})mm(?: er=({_NUMBER}))?)(?: #\d+)?"
+    rf"(?(3) r=({_NUMBER})mm(?: er=({_NUMBER}))?)( through)?(?: #\d+)?"
 )
 
 
@@ -33,6 +33,7 @@ class Port:
     polarization: str | None = None
     radius: float | None = None
     eps_r: float = 1.0
+    through: bool = False
 
     @property
     def name(self) -> str:
@@ -41,6 +42,8 @@ class Port:
             words.append(f"r={self.radius * 1e3:.12g}mm")
         if self.eps_r != 1:
             words.append(f"er={self.eps_r:.12g}")
+        if self.through:
+            words.append("through")
         return " ".join(word for word in words if word)
 
     @property
@@ -76,9 +79,9 @@ def parse(name: object) -> Port | None:
     match = _NAME.fullmatch(name) if isinstance(name, str) else None
     if match is None:
         return None
-    side, medium, mode, polarization, radius, eps_r = match.groups()
+    side, medium, mode, polarization, radius, eps_r, through = match.groups()
     size = float(radius) * 1e-3 if radius else None
-    return Port(side, medium or "guide", mode, polarization, size, float(eps_r or 1))
+    return Port(side, medium or "guide", mode, polarization, size, float(eps_r or 1), bool(through))
 
 
 @dataclass(frozen=True)
@@ -117,6 +120,17 @@ class Layout:
     def is_feed(self) -> bool:
         """Whether two polarizations go in and one line comes out."""
         return self.outputs == 1 and self.is_dual(range(self.inputs))
+
+    @property
+    def has_through(self) -> bool:
+        """Whether the second port is the main line of a tap or a coupler."""
+        return len(self.ports) > 2 and bool(self.ports[1] and self.ports[1].through)
+
+    @cached_property
+    def in_order(self) -> bool:
+        """Whether each y follows its x, if there are both."""
+        planes = "".join((port and port.polarization) or "-" for port in self.ports)
+        return not {"x", "y"} <= set(planes.replace("xy", "-"))
 
 
 def layout(network: Any) -> Layout:

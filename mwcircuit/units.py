@@ -9,6 +9,7 @@ from typing import Annotated
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from . import checks
 from . import quantities as q
 
 __all__ = [
@@ -78,22 +79,23 @@ def from_db(decibels: ArrayLike) -> FloatArray:
 
 def watts_to_dbm(power: ArrayLike) -> FloatArray:
     """Power in dB above 1 mW."""
-    return db(power) + 30
+    return db(checks.unbounded("power", power, least=0)) + 30
 
 
 def dbm_to_watts(level_dbm: ArrayLike) -> FloatArray:
     """Power in W of a level in dB above 1 mW."""
-    return from_db(level_dbm) * 1e-3
+    return from_db(checks.unbounded("level_dbm", level_dbm)) * 1e-3
 
 
 def watts_to_dbmv(power: ArrayLike, resistance: float = 75.0) -> FloatArray:
     """The rms voltage that `power` makes across `resistance`, in dB above 1 mV."""
-    return db(np.asarray(power, dtype=float) * resistance) + 60
+    return watts_to_dbm(power) + db(checks.array("resistance", resistance, above=0)) + 30
 
 
 def dbmv_to_watts(level_dbmv: ArrayLike, resistance: float = 75.0) -> FloatArray:
     """Power in W of a level in dB above 1 mV rms across `resistance`."""
-    return from_db(level_dbmv) * 1e-6 / resistance
+    ohms = checks.array("resistance", resistance, above=0)
+    return from_db(checks.unbounded("level_dbmv", level_dbmv)) * 1e-6 / ohms
 
 
 def format_hertz(frequency: float) -> str:

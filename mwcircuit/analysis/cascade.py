@@ -9,9 +9,11 @@ from .. import ports, sweep
 from ..engine import scattering
 from ..errors import InputError
 from .stages import (
+    HIDES_NOISE,
     doubled,
     end_ports,
     grid_span,
+    hides_noise,
     is_round,
     join,
     junction_doubt,
@@ -37,18 +39,8 @@ def cascade(*parts: rf.Network, interpolate: bool = False) -> rf.Network:
     networks = listed(parts)
     if interpolate:
         networks = _on_one_grid(networks)
-    if len(networks) >= _LONG_CHAIN and (joined := _two_ports(networks)) is not None:
-        return joined
-    whole = join(stages(networks))
-    first, last = networks[0], networks[-1]
-    network = sweep.network(first.frequency, whole.s, whole.z0, whole.layout.ports, "cascade")
-    # Complex outer references were made real for joining. Hand them back as they came.
-    given = whole.matched
-    if given.imag.any():
-        waves = first.s_def if first.z0.imag.any() else last.s_def
-        network.s = scattering.renormalize(whole.s, whole.z0, given, new_waves=waves)
-        network.z0, network.s_def = given, waves
-    return network
+    joined = _two_ports(networks) if len(networks) >= _LONG_CHAIN else None
+    return _with_params(_any_ports(networks) if joined is None else joined, networks)
 
 
 def dual_polarized(network: rf.Network) -> rf.Network:
@@ -60,7 +52,31 @@ def dual_polarized(network: rf.Network) -> rf.Network:
             f"Its ports are {network.port_names or network.nports}."
         )
     dual = doubled(part)
-    return sweep.network(network.frequency, dual.s, dual.z0, dual.layout.ports, network.name)
+    both = sweep.network(network.frequency, dual.s, dual.z0, dual.layout.ports, network.name)
+    return _with_params(both, [network])
+
+
+def _with_params(whole: rf.Network, parts: list[rf.Network]) -> rf.Network:
+    """`whole` with what its S cannot show: the length of its lines, and any amplifier inside."""
+    stated = [part.params for part in parts if part.params and "delay" in part.params]
+    found = {key: sum(x.get(key, 0) for x in stated) for key in ("length", "delay") if stated}
+    if any(part.noise is not None or hides_noise(part) for part in parts):
+        found[HIDES_NOISE] = True
+    whole.params = found or None
+    return whole
+
+
+def _any_ports(networks: list[rf.Network]) -> rf.Network:
+    whole = join(stages(networks))
+    first, last = networks[0], networks[-1]
+    network = sweep.network(first.frequency, whole.s, whole.z0, whole.layout.ports, "cascade")
+    # Complex outer references were made real for joining. Hand them back as they came.
+    given = whole.matched
+    if given.imag.any():
+        waves = first.s_def if first.z0.imag.any() else last.s_def
+        network.s = scattering.renormalize(whole.s, whole.z0, given, new_waves=waves)
+        network.z0, network.s_def = given, waves
+    return network
 
 
 def _on_one_grid(networks: list[rf.Network]) -> list[rf.Network]:

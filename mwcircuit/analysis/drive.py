@@ -9,7 +9,7 @@ import skrf as rf
 from .. import checks
 from ..components.lumped import Termination, termination
 from ..engine import scattering, tem
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..ports import Layout
 from ..units import ComplexArray, ComplexOhms, Dbm, Dbmv, FloatArray, Volts, Watts, from_db
 from .stages import Stage, stages
@@ -48,7 +48,7 @@ class Source:
         else:
             checks.non_negative(name, value)
         if self.impedance is not None:
-            z = checks.impedance("The source impedance", self.impedance, np.size(self.impedance))
+            z = checks.impedance("The source impedance", self.impedance)
             if np.isinf(z).any():
                 raise InputError("The source impedance must be finite.")
             if self.peak_voltage is None and not z.real.all():
@@ -71,9 +71,14 @@ def thevenin(source: Source, z0: FloatArray | ComplexArray) -> tuple[FloatArray,
     return np.sqrt(8 * (source.available_power or 0.0) * z.real), z
 
 
-def driven_port(layout: Layout, port: int | None) -> int:
+def driven_port(layout: Layout, port: int | None, load: Load = None) -> int:
     """The port that a figure drives: 0 by default, but for a feed its coax."""
     if port is None:
+        if layout.is_feed and not isinstance(load, str | None):
+            warn(
+                "A feed is driven at its coax, so this load ends its x and y ports. For a load on "
+                "the coax, give the incoming wave's polarization. If it is meant, give port=2."
+            )
         return len(layout.ports) - 1 if layout.is_feed else 0
     return checks.count("port", port, least=0, most=len(layout.ports) - 1)
 

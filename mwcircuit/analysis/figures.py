@@ -12,7 +12,7 @@ from .. import ports, sweep
 from ..errors import InputError, warn
 from ..units import ComplexArray, FloatArray, db
 from .drive import Load, absorbed, driven_port, terminations, waves
-from .stages import stage
+from .stages import checked_layout, stage
 
 __all__ = [
     "dissipation_loss_db",
@@ -30,8 +30,8 @@ def response(
     network: rf.Network, port: int | None, load: Load = None
 ) -> tuple[ComplexArray, int, ports.Layout]:
     """For a unit wave into the driven port, what comes back on its side and what the load takes."""
-    layout = ports.layout(sweep.as_network("network", network))
-    driven = driven_port(layout, port)
+    layout = checked_layout("network", network)
+    driven = driven_port(layout, port, load)
     if load is None and (network.s_def == "power" or not network.z0.imag.any()):
         return network.s[:, :, driven], driven, layout
     part = stage(network)
@@ -83,7 +83,7 @@ def input_impedance(
 ) -> ComplexArray:
     """The impedance in ohms seen at the driven port; infinite for an open circuit."""
     part = stage(network)
-    driven = driven_port(part.layout, port)
+    driven = driven_port(part.layout, port, load)
     gamma = reflection(network, port=driven, load=load)
     z = part.matched[:, driven]
     return np.divide(
@@ -100,7 +100,20 @@ def insertion_loss_db(
     """
     leaving, driven, layout = response(network, port, load)
     far = far_side(layout, driven, "insertion loss")
-    return -2 * db(np.hypot.reduce(np.abs(leaving[:, far]), axis=1))
+    passed = np.hypot.reduce(np.abs(leaving[:, far]), axis=1)
+    if port is None and layout.is_feed:
+        _warn_if_one_way(network)
+    return -2 * db(passed)
+
+
+def _warn_if_one_way(feed: rf.Network) -> None:
+    sent, received = (np.abs(x).max() for x in (feed.s[:, :-1, -1], feed.s[:, -1, :-1]))
+    if received > 2 * sent:
+        warn(
+            "This feed passes more towards its coax than from it, as an amplifier does, and a "
+            "feed is driven at its coax. Leave the amplifier out, or use delivered_power with the "
+            "incoming wave's polarization."
+        )
 
 
 def mismatch_loss_db(
@@ -127,13 +140,23 @@ def dissipation_loss_db(
 def group_delay(network: rf.Network, *, port: int | None = None, load: Load = None) -> FloatArray:
     """Group delay in seconds to the far side, from the phase of neighbouring points.
 
-    The sweep's step must be under 1/(2 × delay), or whole turns of phase go unseen.
+    Lines, coax and a `cascade` of them know their length, so any sweep will do. For other parts
+    its step must be under 1/(2 × delay), or whole turns of phase go unseen.
     """
     lag = phase_lags(network, port, load)
-    if abs(np.median(lag)) > 0.9 * np.pi or np.median(lag) < -0.5:
+    if port is None and ports.layout(network).is_feed:
+        _warn_if_one_way(network)
+    omega = 2 * np.pi * sweep.hertz(network.frequency)
+    known = np.diff(omega) * (network.params or {}).get("delay", 0.0)
+    coarse = abs(np.median(lag)) > 0.9 * np.pi or np.median(lag) < -0.5
+    if (long := known > 0.9 * np.pi).any():
+        # scikit-rf's ** hands on the first part's params, so the phase must bear them out.
+        rest = np.angle(np.exp(1j * (lag - known)))
+        coarse = abs(np.median(rest[long])) > 0.3
+        lag = lag if coarse else known + rest
+    if coarse:
         warn("The sweep is too coarse to follow the phase, so the group delay may be wrong.")
     phase = np.concatenate([[0], np.cumsum(lag)])
-    omega = 2 * np.pi * sweep.hertz(network.frequency)
     return np.gradient(phase, omega, edge_order=2 if len(omega) > 2 else 1)
 
 

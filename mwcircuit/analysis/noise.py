@@ -20,7 +20,7 @@ from ..sweep import nearest_point
 from ..tables import Cell, Column, Table, Tabular
 from ..units import ComplexArray, FloatArray, db, format_hertz
 from .polarization import Polarization, jones
-from .stages import Stage, listed, stages
+from .stages import Stage, hides_noise, listed, stages
 
 __all__ = ["NoiseBudget", "noise_budget", "noise_figure_db", "noise_temperature"]
 
@@ -153,7 +153,7 @@ def _heads(chain: Sequence[Stage], source_impedance: complex | None) -> list[Com
     """The source's mismatch as a lossless network, and then that joined to each further stage."""
     inputs = chain[0].layout.inputs
     z0 = chain[0].z0[:, :inputs]
-    gamma = np.zeros(z0.shape, dtype=complex)
+    gamma = tem.reflection(chain[0].matched[:, :inputs], z0)
     if source_impedance is not None:
         z = checks.impedance("source_impedance", source_impedance, len(z0))
         if not (np.isfinite(z) & (z.real > 0)).all():
@@ -216,8 +216,18 @@ def _correlation(network: rf.Network, part: Stage, kelvin: float, label: str) ->
     lost, modes = np.linalg.eigh(np.eye(part.s.shape[1]) - part.s @ part.s.conj().swapaxes(1, 2))
     if lost.min() < -MEASURED_GAIN:
         raise no_noise_data(label, float(network.f[lost[:, 0].argmin()]))
+    refuse_hidden_noise(network, label)
     lost[lost < 1e-12] = 0  # behind a deep stop band, rounding error would count as noise
     return kelvin * (modes * lost[:, None, :]) @ modes.conj().swapaxes(1, 2)
+
+
+def refuse_hidden_noise(network: rf.Network, label: str) -> None:
+    """Refuse a cascade whose loss hides its amplifier's gain, so that it would pass as passive."""
+    if hides_noise(network):
+        raise InputError(
+            f"{label} is a cascade that holds an amplifier, so its noise is unknown. Give the "
+            "parts of a cascade one by one."
+        )
 
 
 def no_noise_data(label: str, frequency: float) -> InputError:

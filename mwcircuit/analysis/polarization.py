@@ -43,7 +43,8 @@ def jones(polarization: Polarization) -> ComplexArray:
     """The unit vector (Ex, Ey) of a wave that travels towards the output."""
     if isinstance(polarization, str):
         polarization = _NAMED[checks.one_of("polarization", polarization, _NAMED)]
-    field = np.asarray(polarization)
+    pair = isinstance(polarization, list | tuple) and not any(map(np.ndim, polarization))
+    field = np.asarray(polarization if pair or isinstance(polarization, np.ndarray) else None)
     usable = field.dtype.kind in "iufc" and field.shape == (2,)
     if not (usable and np.isfinite(field).all() and field.any()):
         raise InputError(
@@ -62,7 +63,10 @@ def _circular(network: rf.Network, port: int | None) -> tuple[FloatArray, FloatA
             f"The far side from port {driven} has no x and y ports, so the wave there has no "
             "polarization. Use a polarizer, or a feed driven at its coax."
         )
-    x, y = leaving[:, far[0]], leaving[:, far[1]] * (1j if far[0] else -1j)
+    # Nothing passes back through an amplifier. The wave received best is then the one meant.
+    sent = leaving[:, far[:2]]
+    x, y = np.where(sent.any(axis=1, keepdims=True), sent, network.s[:, driven, far[:2]]).T
+    y = y * (1j if far[0] else -1j)
     right, left = np.abs(x + y), np.abs(x - y)
     total = right + left
     share = np.divide([right, left], total, out=np.full((2, x.size), 0.5), where=total > 0)

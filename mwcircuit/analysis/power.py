@@ -117,7 +117,7 @@ def _drive(
             f"source must be a Source, such as Source(peak_voltage=1), not {source!r}."
         )
     if polarization is None:
-        driven, shape = driven_port(part.layout, port), np.ones(1, dtype=complex)
+        driven, shape = driven_port(part.layout, port, load), np.ones(1, dtype=complex)
     elif port is None and part.layout.is_dual(part.layout.side(0)):
         driven, shape = 0, jones(polarization)
     else:
@@ -178,15 +178,16 @@ def power_ledger(
         load = networks.pop()
     chain = stages(networks)
     whole = join(chain)
+    driven = driven_port(whole.layout, port)
+    if ended and polarization is None and driven >= whole.layout.inputs:
+        raise InputError(
+            f"The chain ends in a load, so it cannot be driven at port {driven}. "
+            "Drive an input; for a feed, give the incoming wave's polarization."
+        )
     state = _drive(whole, networks[0], source, load, port, polarization)
     onward, back = _junction_powers(chain, state)
     names = [part.name for part in chain]
     if state.port >= whole.layout.inputs:
-        if ended:
-            raise InputError(
-                f"The chain ends in a load, so it cannot be driven at port {state.port}. "
-                "Drive an input; for a feed, give the incoming wave's polarization."
-            )
         onward, back, names = back[::-1], onward[::-1], names[::-1]
     net = onward - back
     offered = np.where(np.isinf(state.available), net[0], state.available)

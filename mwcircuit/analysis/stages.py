@@ -13,6 +13,8 @@ from ..errors import InputError, warn
 from ..ports import Layout, Port
 from ..units import ComplexArray, FloatArray, format_hertz
 
+HIDES_NOISE = "hides_noise"  # in Network.params: it holds an amplifier, but has no noise data
+
 
 @dataclass(frozen=True)
 class Stage:
@@ -33,6 +35,11 @@ class Stage:
         return self.z0.astype(complex) if self.given is None else self.given
 
 
+def hides_noise(network: rf.Network) -> bool:
+    """Whether a Network with no noise data is known not to be passive, whatever its net gain."""
+    return bool((network.params or {}).get(HIDES_NOISE))
+
+
 def listed(parts: Sequence[rf.Network]) -> list[rf.Network]:
     """The parts of a chain, given one by one or as one list."""
     found = list(parts[0] if len(parts) == 1 and isinstance(parts[0], list | tuple) else parts)
@@ -44,9 +51,26 @@ def listed(parts: Sequence[rf.Network]) -> list[rf.Network]:
     return found
 
 
+def optional_parts(parts: rf.Network | Sequence[rf.Network] | None) -> list[rf.Network]:
+    """As `listed`, for one argument that may also hold no parts."""
+    empty = parts is None or (isinstance(parts, list | tuple) and not parts)
+    return [] if empty else listed([parts])
+
+
+def checked_layout(label: str, network: rf.Network) -> Layout:
+    """The ports of a finite Network, which must be in the order that chains and figures read."""
+    layout = ports.layout(sweep.as_network(label, network))
+    if not layout.in_order:
+        raise InputError(
+            f"{label} has the ports {network.port_names}, but they must run (in x, in y, out x, "
+            "out y). Reorder them with Network.renumbered."
+        )
+    return layout
+
+
 def stage(network: rf.Network, label: str = "The network") -> Stage:
     """A Network against real references."""
-    sweep.as_network(label, network)
+    layout = checked_layout(label, network)
     s, z0 = network.s, network.z0
     if (
         (z0 == 0).any()
@@ -61,7 +85,7 @@ def stage(network: rf.Network, label: str = "The network") -> Stage:
     if z0.imag.any():
         s = scattering.renormalize(s, z0, real, network.s_def)
         given = np.where(z0.real > 0, z0, real)
-    return Stage(network.name or "part", s, real, ports.layout(network), given)
+    return Stage(network.name or "part", s, real, layout, given)
 
 
 def stages(parts: Sequence[rf.Network]) -> list[Stage]:
@@ -153,7 +177,8 @@ def _meet(before: Stage, after: Stage, pair: str) -> Stage:
         raise InputError(
             f"{pair} cannot be joined: the first has {before.layout.outputs} output port(s) and "
             f"the second {shared} input port(s). A probe turns two polarizations into one line, "
-            "and a load must come last."
+            "Network.subnetwork ends the ports that it leaves out in matched loads, and a load "
+            "must come last."
         )
     leaving = before.z0[:, -shared:]
     step = np.abs(after.z0[:, :shared] / leaving - 1).max()

@@ -189,6 +189,7 @@ def taper_figures(
 
     `field` gives the real field at an array of positions, from 0 at the centre to 1 at the edge.
     """
+    checks.function("field", field)
     is_round = checks.one_of("shape", shape, ("circle", "line")) == "circle"
     x, weight = lobes.gauss((0, 1), 200)
     values = checks.array("The taper's field", field(x))

@@ -11,6 +11,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import checks
 from ..constants import C0
 from ..engine import guide
 from ..errors import InputError, warn
@@ -54,8 +55,7 @@ class DishBeam(Beam):
         sees the sky in the direction of the beam.
         """
         air = Atmosphere() if atmosphere is None else atmosphere
-        if not isinstance(air, Atmosphere):
-            raise InputError(f"atmosphere must be an Atmosphere, not {type(air).__name__}.")
+        checks.instance("atmosphere", air, Atmosphere)
         elevation = above_horizon(elevation_deg)
         angles, shares = self._spill
         check_sweep(air, self.frequency)
@@ -96,8 +96,7 @@ def dish_beam(dish: Dish, feed_pattern: FeedPattern | Sweep) -> DishBeam:
     the beam then has the shape of a Gaussian taper, with the given taper efficiency or else a rim
     10 dB down, and the spillover passes close by the rim.
     """
-    if not isinstance(dish, Dish):
-        raise InputError(f"dish must be a Dish, not {type(dish).__name__}.")
+    checks.instance("dish", dish, Dish)
     pattern = feed_pattern if isinstance(feed_pattern, FeedPattern) else None
     f = radio_hertz(feed_pattern) if pattern is None else pattern.frequency
     given = _given(dish, pattern)

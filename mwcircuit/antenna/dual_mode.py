@@ -134,9 +134,11 @@ def required_step(
     The flares are the conversions at the two ends of the cone, and all must be small. The phase is
     between ±180°; add whole turns to it.
     """
-    wanted = checks.array("conversion", conversion)
-    first = checks.array("first_flare", first_flare)
-    second = checks.array("second_flare", second_flare)
-    cone = np.radians(checks.array("cone_phase_deg", cone_phase_deg))
+    wanted, first, second, cone = checks.broadcast(
+        conversion=checks.array("conversion", conversion),
+        first_flare=checks.array("first_flare", first_flare),
+        second_flare=checks.array("second_flare", second_flare),
+        cone_phase_deg=np.radians(checks.array("cone_phase_deg", cone_phase_deg)),
+    )
     step = wanted - 1j * (first * np.exp(-1j * cone) + second)
     return np.abs(step), -np.degrees(np.angle(step))

@@ -116,6 +116,7 @@ def beamwidths_deg(
 
     `pattern_db` gives the level at an array of angles in degrees, up to `within_deg`.
     """
+    checks.function("pattern_db", pattern_db)
     reach = checks.number("within_deg", within_deg, above=0, most=180)
 
     def cut(angle: FloatArray) -> FloatArray:

@@ -37,7 +37,7 @@ def aperture_pattern(aperture: Aperture, *, flange: bool = True) -> FeedPattern:
             f"The mouth is {top / np.pi:.4g} wavelengths across, and a feed may have at most "
             f"{_MAX_KA / np.pi:.0f}. Check the units: the API takes metres and hertz."
         )
-    source = partial(radiated, aperture, flange=bool(flange))
+    source = partial(radiated, aperture, flange=checks.flag("flange", flange))
     return FeedPattern(FeedField(aperture.frequency, source, np.pi / 2, 16 + int(2 * top)))
 
 

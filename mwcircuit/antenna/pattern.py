@@ -134,7 +134,9 @@ class FeedPattern(Tabular):
         layout = ports.layout(sweep.as_network("feed", feed))
         if not (layout.is_dual(layout.side(0)) and layout.outputs):
             raise InputError("feed must have x and y inputs, as a polarizer or a whole feed has.")
-        return feed.s[points_of(feed.f, self.frequency, "feed"), :2, layout.inputs]
+        s = feed.s[points_of(feed.f, self.frequency, "feed")]
+        sent, received = s[:, :2, layout.inputs], s[:, layout.inputs, :2]
+        return np.where(sent.any(axis=1, keepdims=True), sent, received)  # as past an amplifier
 
     def table(self) -> Table:
         """The figures at up to five of the frequencies."""

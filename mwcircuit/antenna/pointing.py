@@ -21,8 +21,11 @@ def gaussian_pointing_loss_db(
     pointing_error_deg: ArrayLike, *, beamwidth_deg: ArrayLike
 ) -> FloatArray:
     """12.04 (error/beamwidth)², which is close to a real beam out to about half its beamwidth."""
-    error = checks.array("pointing_error_deg", pointing_error_deg, least=0)
-    return HALF_POWER_DB * (2 * error / checks.array("beamwidth_deg", beamwidth_deg, above=0)) ** 2
+    error, width = checks.broadcast(
+        pointing_error_deg=checks.array("pointing_error_deg", pointing_error_deg, least=0),
+        beamwidth_deg=checks.array("beamwidth_deg", beamwidth_deg, above=0),
+    )
+    return HALF_POWER_DB * (2 * error / width) ** 2
 
 
 def best_diameter(

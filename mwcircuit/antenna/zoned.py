@@ -217,8 +217,7 @@ def zoned_dish(
     for which λ/16 is usual. A cone has the least squared path error over its area, which leaves
     small steps between neighbours, or with ``fit="chord"`` has its two edges on the paraboloid.
     """
-    if not isinstance(dish, Dish):
-        raise InputError(f"dish must be a Dish, not {type(dish).__name__}.")
+    checks.instance("dish", dish, Dish)
     if dish.is_cassegrain or dish.f_over_d < 0.25:
         raise InputError("Only a prime-focus dish with f_over_d of 0.25 or more can be zoned.")
     half, f = C0 / checks.positive("f0", f0) / 2, dish.focal_length

@@ -47,6 +47,7 @@ def _branch(
         elements.append((one, jw * checks.non_negative("capacitance", capacitance) * z0))
     if not elements:
         raise InputError("Give at least one of resistance, inductance and capacitance.")
+    parallel = checks.flag("parallel", parallel)
     top, bottom = 0 * one, one
     for element in elements:
         above, below = element[::-1] if parallel else element

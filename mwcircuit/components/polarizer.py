@@ -171,8 +171,7 @@ def _interpolate(table: PinTable, depths: FloatArray) -> FloatArray:
     """A table's susceptances at `depths`, by a spline that does not overshoot the measurements."""
     from scipy.interpolate import CubicHermiteSpline, CubicSpline
 
-    if not isinstance(table, PinTable):
-        raise InputError(f"pin_table must be a PinTable, not {type(table).__name__}.")
+    checks.instance("pin_table", table, PinTable)
     low, high = table.depth[0], table.depth[-1]
     inside = np.clip(depths, low, high)
     beyond = depths[np.abs(depths - inside) > 1e-9 * high]

@@ -45,8 +45,9 @@ def tap(
     assumptions, and None is perfect. A figure may be a list, with one value for each of
     `frequencies`. The part is passive: figures that would make it create power are refused.
     """
+    tap_db = checks.positive("tap_db", tap_db)
     arguments = {
-        "tap_db": checks.positive("tap_db", tap_db),
+        "tap_db": tap_db,
         "outputs": checks.count("outputs", outputs, most=MAX_OUTPUTS),
         "through_loss_db": through_loss_db,
         "return_loss_db": return_loss_db,
@@ -67,7 +68,7 @@ def tap(
             )
         typical["through_loss_db"] = known[tap_db]
     network = _directional(frequency, "tap", "tap_db", arguments, typical)
-    network.params["tap"] = arguments  # for design_taps to build it again with another value
+    network.params = {"tap": arguments}  # for design_taps to build it again with another value
     return network
 
 
@@ -161,9 +162,7 @@ def _directional(
     magnitudes = _divider(size, waves[key], waves["return_loss_db"], waves["isolation_db"])
     magnitudes[:, 0, 1] = magnitudes[:, 1, 0] = waves["through_loss_db"]
     magnitudes[:, 1, 2:] = magnitudes[:, 2:, 1] = (waves[key] * waves["directivity_db"])[:, None]
-    network = _network(frequency, name, knots, magnitudes, arguments["z0"])
-    network.params = {"through": True}
-    return network
+    return _network(frequency, name, knots, magnitudes, arguments["z0"])
 
 
 def _datasheet(
@@ -221,7 +220,8 @@ def _network(
             f"{port + 1} would come out{where}. "
             "Raise the loss, the return loss or the isolation."
         )
-    phases = _phases(magnitudes.tobytes(), size, size - (1 if name == "splitter" else 2))
+    leading = [Port("in", "coax")] + [Port("out", "coax", through=True)] * (name != "splitter")
+    phases = _phases(magnitudes.tobytes(), size, size - len(leading))
     if phases is None:
         raise InputError(
             f"No phases were found that make a {name} with these figures passive: driven at "
@@ -230,5 +230,5 @@ def _network(
     # A straight line between two passive matrices is passive, which one in decibels need not be.
     shares = np.column_stack([np.interp(f, knots, unit) for unit in np.eye(knots.size)])
     s = np.tensordot(shares, magnitudes, 1) * phases
-    described = [Port("in", "coax"), *[Port("out", "coax")] * (size - 1)]
+    described = leading + [Port("out", "coax")] * (size - len(leading))
     return sweep.network(frequency, s, checks.positive("z0", z0), described, name)

@@ -7,7 +7,7 @@ from typing import Any
 
 import skrf as rf
 
-from .. import checks
+from .. import checks, ports
 from ..components.coax import coax
 from ..components.lumped import Termination
 from ..constants import T0
@@ -152,7 +152,7 @@ class _Builder:
         if (key := repr(data)) not in self.built:
             self.built[key] = self._network(replace(table, data=data))
         network, options = self.built[key]
-        through = table.get("through", bool, bool((network.params or {}).get("through")))
+        through = table.get("through", bool, ports.layout(network).has_through)
         with table.blame():
             self.plant.add(name, network, after=after, through=through, **options)
         if "drops" in table:

@@ -33,7 +33,9 @@ def path_loss_db(frequency: rf.Frequency | ArrayLike, distance: ArrayLike) -> Fl
 
 def combined_ratio_db(*ratios_db: ArrayLike) -> FloatArray:
     """The carrier over the sum of several noises or interferers, from its ratio to each."""
-    return -db(sum(from_db(np.negative(ratio)) for ratio in ratios_db))
+    named = {f"ratio {at}": ratio for at, ratio in enumerate(ratios_db, 1)}
+    ratios = checks.broadcast(**{name: checks.unbounded(name, x) for name, x in named.items()})
+    return -db(sum(from_db(-ratio) for ratio in ratios))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -169,8 +171,8 @@ def link_budget(
     }
     if carrier_to_interference_db is not None:
         key = "carrier_to_interference_db"
-        given[key] = checks.array(key, carrier_to_interference_db)
-    shaped = checks.broadcast(**given, **losses)
+        given[key] = checks.unbounded(key, carrier_to_interference_db)
+    shaped = [x.copy() for x in checks.broadcast(**given, **losses)]
     lines = dict(zip(given, shaped, strict=False))
     return LinkBudget(
         **lines,
@@ -194,6 +196,7 @@ def solve_budget(
     """
     from scipy.optimize import brentq
 
+    checks.function("budget", budget)
     low = checks.number("low", low)
     high = checks.number("high", high, above=low)
 

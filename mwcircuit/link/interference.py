@@ -118,9 +118,7 @@ def neighbour_ratio_db(
 
 def _isolation(isolation_db: ArrayLike, least: float) -> FloatArray:
     """Checked, with the infinity of two perfect polarizations made merely large."""
-    given = np.asarray(isolation_db)
-    finite = np.minimum(given, 300) if given.dtype.kind in "iuf" else given
-    return checks.array("isolation_db", finite, least=least)
+    return np.minimum(checks.unbounded("isolation_db", isolation_db, least=least), 300)
 
 
 def satellite_ratio_db(
@@ -138,8 +136,7 @@ def satellite_ratio_db(
     It uses the angles and ranges that the site sees. Neighbours to the east are at positive angles,
     and each must be above the horizon. The air is taken to weaken all alike.
     """
-    if not isinstance(site, Site):
-        raise InputError(f"site must be a Site, not {type(site).__name__}.")
+    checks.instance("site", site, Site)
     own = checks.number("satellite_longitude_deg", satellite_longitude_deg)
     others = checks.array("neighbour_longitude_deg", neighbour_longitude_deg)
     farther_db = 2 * db(site.look(others).distance / site.look(own).distance)

@@ -30,6 +30,7 @@ def itu_atmosphere(
     site's height is taken from the ITU's map if its `altitude` is zero.
     """
     f = checks.array("frequency", sweep.hertz(frequency), least=1e9, most=55e9)
+    checks.instance("site", site, Site)
     elevation = checks.number("elevation_deg", elevation_deg, least=5, most=90)
     outage = 100 * (1 - checks.number("availability", availability, least=0.95, most=0.99999))
     diameter, tilt = checks.positive("diameter", diameter), checks.number("tilt_deg", tilt_deg)

@@ -21,15 +21,15 @@ def polarization_loss_db(
     An infinite axial ratio is linear polarization. For opposite hands the loss is the isolation,
     which is least at no tilt.
     """
-    a = _minor("wave_axial_ratio_db", wave_axial_ratio_db)
-    b = _minor("antenna_axial_ratio_db", antenna_axial_ratio_db) * (1 if same_handedness else -1)
-    tilt = np.radians(checks.array("tilt_deg", tilt_deg))
+    wave, antenna, tilt = checks.broadcast(
+        wave_axial_ratio_db=checks.unbounded("wave_axial_ratio_db", wave_axial_ratio_db, least=0),
+        antenna_axial_ratio_db=checks.unbounded(
+            "antenna_axial_ratio_db", antenna_axial_ratio_db, least=0
+        ),
+        tilt_deg=np.radians(checks.array("tilt_deg", tilt_deg)),
+    )
+    # Each is the minor axis over the major.
+    a, b = 10 ** (-wave / 20), 10 ** (-antenna / 20)
+    b = b if checks.flag("same_handedness", same_handedness) else -b
     taken = ((1 + a * b) * np.cos(tilt)) ** 2 + ((a + b) * np.sin(tilt)) ** 2
     return np.maximum(-db(taken / ((1 + a**2) * (1 + b**2))), 0)
-
-
-def _minor(name: str, axial_ratio_db: ArrayLike) -> FloatArray:
-    """The minor axis over the major."""
-    given = np.asarray(axial_ratio_db)
-    finite = np.minimum(given, 1e300) if given.dtype == float else given
-    return 10 ** (-checks.array(name, finite, least=0) / 20)

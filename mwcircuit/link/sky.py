@@ -31,9 +31,15 @@ def brightness_temperature(
     *, loss_db: ArrayLike, physical_temperature: ArrayLike, background_temperature: ArrayLike
 ) -> FloatArray:
     """The temperature in K of a background seen through a layer that absorbs `loss_db`."""
-    passed = from_db(-checks.array("loss_db", loss_db, least=0))
-    layer = checks.array("physical_temperature", physical_temperature, least=0)
-    behind = checks.array("background_temperature", background_temperature, least=0)
+    given = {
+        "loss_db": loss_db,
+        "physical_temperature": physical_temperature,
+        "background_temperature": background_temperature,
+    }
+    loss, layer, behind = checks.broadcast(
+        **{k: checks.array(k, x, least=0) for k, x in given.items()}
+    )
+    passed = from_db(-loss)
     return behind * passed + layer * (1 - passed)
 
 
@@ -63,6 +69,8 @@ class Atmosphere:
     def absorption_db(self, elevation_deg: ArrayLike) -> FloatArray:
         """The loss to gas and rain along the path."""
         elevation = above_horizon(elevation_deg)
+        losses = {name: np.asarray(getattr(self, name)) for name in _LOSSES}
+        checks.broadcast(elevation_deg=elevation, **losses)
         if np.any(self.zenith_loss_db) and (elevation < 5).any():
             warn(f"At {elevation.min():.2g}° of elevation, a flat atmosphere overstates the loss.")
         slant = np.asarray(self.zenith_loss_db) / np.sin(np.radians(elevation))

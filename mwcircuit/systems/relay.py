@@ -15,7 +15,7 @@ from .. import checks
 from ..analysis.drive import Source
 from ..analysis.noise import noise_budget
 from ..analysis.power import power_ledger
-from ..analysis.stages import listed
+from ..analysis.stages import optional_parts
 from ..components.amplifier import amplifier
 from ..constants import BOLTZMANN, T0
 from ..errors import InputError
@@ -128,7 +128,7 @@ def relay_link(
     budgets = list(hops.values()) if isinstance(hops, Mapping) else []
     if not budgets or not all(isinstance(hop, LinkBudget) for hop in budgets):
         raise InputError('hops must name one or more budgets, as in {"Downlink": budget}.')
-    parts = listed([cable]) if isinstance(cable, rf.Network) or len(cable) else []
+    parts = optional_parts(cable)
     if not (bool(parts) == (head_end is not None) == (set_top_box is not None)):
         raise InputError("The cable's parts, the head end and the set-top box go together.")
     same = np.ones(len(parts[0].f) if parts else 1)
@@ -149,6 +149,8 @@ def relay_link(
         margin, width = min(margin, float(ratio[0] - needed)), bandwidth
         stages.append(RelayStage(name, f * same, level * same, None, ratio))
     if head_end is not None and set_top_box is not None:
+        checks.instance("head_end", head_end, HeadEnd)
+        checks.instance("set_top_box", set_top_box, SetTopBox)
         ratio = ratio + (
             head_end.improvement_db if margin >= 0 else min(head_end.improvement_db, 0)
         )

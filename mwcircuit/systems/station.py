@@ -14,7 +14,7 @@ from .. import checks, ports, sweep
 from ..analysis.cascade import cascade
 from ..analysis.noise import NoiseBudget, noise_budget
 from ..analysis.polarization import Polarization, jones
-from ..analysis.stages import listed
+from ..analysis.stages import listed, optional_parts
 from ..antenna.dish_beam import DishBeam
 from ..constants import T0
 from ..errors import InputError
@@ -190,9 +190,8 @@ def ground_station(
     `physical_temperature` is one value in K, or one for each part of both lists.
     `antenna_temperature` replaces the one that is computed. The image band is given the signal's.
     """
-    for name, value, kind in (("beam", beam, DishBeam), ("receiver", receiver, Receiver)):
-        if not isinstance(value, kind):
-            raise InputError(f"{name} must be a {kind.__name__}, not {type(value).__name__}.")
+    checks.instance("beam", beam, DishBeam)
+    checks.instance("receiver", receiver, Receiver)
     f, air = beam.frequency, Atmosphere() if atmosphere is None else atmosphere
     elevation = checks.number("elevation_deg", elevation_deg)
     terms = beam.noise_terms(elevation, air)
@@ -204,8 +203,9 @@ def ground_station(
     whole = cascade(*parts)
     if ports.layout(whole).outputs != 1:
         raise InputError("The feed must end in one line. Put a probe last, and leave out any load.")
-    after = [front_end] if isinstance(front_end, rf.Network) else front_end
-    chain = noise_budget(*parts, *after, physical_temperature=physical_temperature)
+    chain = noise_budget(
+        *parts, *optional_parts(front_end), physical_temperature=physical_temperature
+    )
     signal = _points(chain, f)
     gains_db = chain.gain_db[:, signal]
     passed = from_db(gains_db[-1])

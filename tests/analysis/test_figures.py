@@ -116,7 +116,7 @@ def test_in_a_guide_group_and_phase_velocity_multiply_to_c_squared():
 
 def test_group_delay_warns_of_a_coarse_sweep():
     with pytest.warns(mw.ModelWarning, match="too coarse"):
-        mw.group_delay(mw.line(TV, z0=50, length=2))
+        mw.group_delay(mw.line(TV, z0=50, length=2)[:])  # a slice no longer knows its length
 
 
 def test_bad_input():
@@ -132,3 +132,21 @@ def test_bad_input():
     ):
         with pytest.raises(mw.InputError, match=complaint):
             call()
+
+
+@pytest.mark.parametrize("pieces", [1, 2, 8])
+def test_group_delay_counts_the_turns_that_a_coarse_sweep_hides(pieces):
+    f = np.linspace(54e6, 1002e6, 101)
+    piece = mw.line(f, z0=75, length=300 / pieces, velocity_factor=0.8)
+    chain = mw.cascade(*[piece] * pieces, mw.attenuator(f, loss_db=3, z0=75))
+    assert_allclose(mw.group_delay(chain), 300 / (0.8 * C0), rtol=1e-9)
+    fine = mw.coax([f[50] - 1e3, f[50] + 1e3], cable="RG-6", length=30)
+    coarse = mw.coax(f, cable="RG-6", length=30)
+    assert mw.group_delay(coarse)[50] == pytest.approx(mw.group_delay(fine)[0], rel=1e-5)
+
+
+def test_group_delay_doubts_a_length_that_the_phase_does_not_bear_out():
+    f = np.linspace(54e6, 1002e6, 101)
+    long, short = (mw.line(f, z0=75, length=length) for length in (40, 3))
+    with pytest.warns(mw.ModelWarning, match="too coarse"):
+        assert_allclose(mw.group_delay(long.inv ** (long**short)), 3 / C0, rtol=1e-6)

@@ -91,3 +91,18 @@ def test_gain_with_no_noise_data_is_refused():
         mw.noise_figure_db(mw.cascade(amplifier, mw.attenuator(TV, loss_db=3)))
     with pytest.raises(mw.InputError, match="one for each of the 1 parts"):
         mw.noise_figure_db(amplifier, physical_temperature=[1, 2])
+
+
+def test_a_cascade_whose_loss_hides_its_amplifier_is_not_taken_for_a_pad():
+    pad, amplifier = mw.attenuator(TV, loss_db=30), mw.amplifier(TV, gain_db=20, noise_figure_db=1)
+    assert mw.noise_figure_db(pad, amplifier) == pytest.approx(31)
+    for chain in (mw.cascade(pad, amplifier), mw.cascade(mw.cascade(amplifier, *[pad] * 6), pad)):
+        with pytest.raises(mw.InputError, match="one by one"):
+            mw.noise_figure_db(chain)
+
+
+@pytest.mark.parametrize("waves", ["power", "pseudo", "traveling"])
+def test_the_default_source_is_a_complex_reference_itself(waves):
+    resistor = mw.series(TV, resistance=30)
+    resistor.renormalize(np.tile([20 + 35j, 70 - 5j], (len(TV), 1)), s_def=waves)
+    assert mw.noise_temperature(resistor) == pytest.approx(290 * 30 / 20, rel=1e-6)

@@ -120,3 +120,28 @@ def test_bad_input():
     ):
         with pytest.raises(mw.InputError, match=complaint):
             call()
+
+
+def test_an_amplifier_behind_a_feed_leaves_its_polarization_alone():
+    pins = mw.pin_polarizer(F, radius=RADIUS, susceptances=[0.5] * 3, spacing=0.01, angle_deg=-37)
+    feed = mw.cascade(pins, mw.probe(F, radius=RADIUS))
+    amplified = mw.cascade(feed, mw.amplifier(F, gain_db=20, noise_figure_db=1))
+    assert_allclose(mw.axial_ratio_db(amplified), mw.axial_ratio_db(feed))
+    assert mw.handedness(amplified) == mw.handedness(feed) != "linear"
+    with pytest.warns(mw.ModelWarning, match="Leave the amplifier out"):
+        mw.insertion_loss_db(amplified)
+
+
+def test_a_load_meant_for_the_coax_does_not_silently_end_the_sky():
+    probe = mw.probe(F, radius=RADIUS)
+    with pytest.warns(mw.ModelWarning, match="x and y ports"):
+        mw.delivered_power(probe, load=50)
+    assert_allclose(mw.delivered_power(probe, load=50, polarization="x"), 1)
+
+
+@pytest.mark.parametrize("order", [[0, 2, 1, 3], [1, 0, 3, 2]])
+def test_ports_out_of_order_are_refused(order):
+    pins = mw.pin_polarizer(F, radius=RADIUS, susceptances=[0.5]).renumbered([0, 1, 2, 3], order)
+    for use in (mw.insertion_loss_db, lambda x: mw.cascade(x, mw.probe(F, radius=RADIUS))):
+        with pytest.raises(mw.InputError, match="renumbered"):
+            use(pins)

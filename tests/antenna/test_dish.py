@@ -5,7 +5,7 @@ from scipy.integrate import trapezoid
 from scipy.optimize import brentq
 from scipy.special import j1
 
-from mwcircuit.antenna.beam import Beam, taper_figures
+from mwcircuit.antenna.beam import Beam, Lighting, taper_figures
 from mwcircuit.antenna.dish import Dish, Efficiencies, f_over_d, surface_efficiency
 from mwcircuit.antenna.dish_beam import dish_beam
 from mwcircuit.antenna.feeds import cosine_pattern, dual_mode_pattern, measured_pattern
@@ -57,7 +57,7 @@ def test_circular_tapers_alone_and_as_a_beam(name):
 
     found = taper_figures(field)
     check_taper(case, found)
-    beam = Beam(np.array([500 * C0]), lambda r: (field(r)[None], 0 * r[None]), (0, 1), 16)
+    beam = Beam(np.array([500 * C0]), Lighting(lambda r: (field(r)[None], 0 * r[None]), (0, 1), 16))
     assert beam.beamwidth_deg() * 1000 == pytest.approx(found.beamwidth_coefficient_deg, rel=1e-5)
     assert beam.sidelobe_db() == pytest.approx(found.sidelobe_db, abs=1e-3)
 

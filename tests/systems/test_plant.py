@@ -337,3 +337,21 @@ def test_other_slips():
     assert silent.level_dbmv == pytest.approx(50)
     with pytest.raises(mw.InputError, match=r"'part 0' has gain .* no noise data"):
         silent.figure("carrier_to_noise_db")
+
+
+def test_a_tap_keeps_its_through_port_when_sliced_cascaded_or_saved(tmp_path):
+    tap = mw.tap(TV, tap_db=20)
+    saved = mw.read_touchstone(mw.write_touchstone(tap, tmp_path / "tap.s6p"))
+    for part in (tap[1:3], mw.cascade(mw.attenuator(TV, loss_db=0, z0=75), tap), saved):
+        plant = mw.Plant()
+        plant.add("pole", part, drops=mw.attenuator(part.frequency, loss_db=0, z0=75))
+        result = plant.solve(level_dbmv=40)
+        assert len(result.subscribers) == 4
+        assert result.level_dbmv == pytest.approx(20)
+    with pytest.raises(mw.InputError, match="only a load"):
+        plant.replaced({"pole/1": tap})
+
+
+def test_a_path_has_the_group_delay_of_its_subscriber_on_a_coarse_sweep():
+    result = line_of(mw.coax(np.linspace(54e6, 1002e6, 51), cable="RG-11", length=100))
+    assert mw.group_delay(result.path("home")) == pytest.approx(result.group_delay[0], rel=1e-3)

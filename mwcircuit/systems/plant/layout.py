@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import skrf as rf
 
-from ... import checks, sweep
+from ... import checks, ports, sweep
 from ...constants import T0
 from ...errors import InputError
 from ...units import ComplexOhms, Dbmv, Decibels, Hertz, Kelvin, Length, Ohms
@@ -65,7 +65,7 @@ class Plant:
         if not isinstance(network, rf.Network):
             sweep.as_network(f"Part {name!r}", network)
         if through is None:
-            through = bool((network.params or {}).get("through"))
+            through = ports.layout(network).has_through
         entry = Entry(
             name=name,
             after=self._last if after is None else after,
@@ -100,13 +100,15 @@ class Plant:
         self._enter(Entry(name=name, after=after, kelvin=self._kelvin, impedance=impedance))
 
     def replaced(self, parts: dict[str, rf.Network]) -> "Plant":
-        """A copy of the plant with other Networks in place of the named parts."""
+        """A copy of the plant with other Networks for the named parts, or loads for subscribers."""
         other = Plant(physical_temperature=self._kelvin)
         other._entries, other._last = dict(self._entries), self._last
         for name, network in parts.items():
             if name not in self._entries:
                 raise InputError(f"There is no part {name!r}. {near(name, self._entries)}")
             checked = sweep.as_network(f"Part {name!r}", network)
+            if self._entries[name].network is None and checked.nports > 1:
+                raise InputError(f"{name!r} is a subscriber, so only a load can take its place.")
             other._entries[name] = replace(self._entries[name], network=checked)
         return other
 

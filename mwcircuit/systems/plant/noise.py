@@ -2,7 +2,13 @@
 
 import numpy as np
 
-from ...analysis.noise import MEASURED_GAIN, no_noise_data, noise_sources, noise_waves
+from ...analysis.noise import (
+    MEASURED_GAIN,
+    no_noise_data,
+    noise_sources,
+    noise_waves,
+    refuse_hidden_noise,
+)
 from ...engine import tree
 from ...errors import InputError
 from ...units import ComplexArray, FloatArray
@@ -24,8 +30,10 @@ def noise_and_leak(
             if network.noisy and network.nports == 2:
                 sources = noise_sources(network, f, label)
                 known[id(s)] = noise_waves(sources, s.transpose(2, 0, 1), node.z0[:, 0])
-            elif (gain := tree.power(s).sum(axis=0).max(axis=0)).max() > 1 + MEASURED_GAIN:
+                continue
+            if (gain := tree.power(s).sum(axis=0).max(axis=0)).max() > 1 + MEASURED_GAIN:
                 raise no_noise_data(label, float(f[np.argmax(gain)]))
+            refuse_hidden_noise(network, label)
         except InputError as error:
             unknown = unknown or error
     noise, leak = tree.spread(

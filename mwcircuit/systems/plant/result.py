@@ -169,7 +169,12 @@ class PlantResult(Solved, Tabular):
             raise InputError(f"A path needs two different ends, but both are {subscriber!r}.")
         s = tree.between(wiring.tree, self._solution.gamma, begin, end)
         z0 = np.column_stack([wiring.nodes[n].z0[:, 0] for n in (begin or 0, end)])
-        return sweep.network(wiring.frequency, s, z0, ports.COAX, f"{start} to {subscriber}")
+        path = sweep.network(wiring.frequency, s, z0, ports.COAX, f"{start} to {subscriber}")
+        if begin is None:
+            path.params = {
+                key: float(wiring.from_head_end(key)[end]) for key in ("length", "delay")
+            }
+        return path
 
     def reflectometer(
         self, at: str = HEAD_END, *, upstream: bool = False, floor_db: float = -60.0

@@ -66,7 +66,7 @@ class Wiring:
 
     def find(self, name: str) -> int:
         """The node of a part or a subscriber."""
-        if name not in self.index:
+        if not isinstance(name, str) or name not in self.index:
             raise InputError(f"There is no part or subscriber {name!r}. {near(name, self.index)}")
         return self.index[name]
 
