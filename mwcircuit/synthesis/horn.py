@@ -41,8 +41,8 @@ class HornDesign(Tabular):
     """A dual-mode horn, whose `profile` runs from the throat to the mouth.
 
     The step goes from `step_radius` to `phasing_radius`. The TM11 figures and the widths, which are
-    at `drop_db`, hold in the middle of the passband. `peak_cross_polar_db` inside that beam, and
-    `vswr`, are the worst over the passband. `shortfall` says what was missed, if anything was.
+    at `drop_db`, hold in the middle of the passband. `peak_cross_polar_db` and `vswr`
+    are the worst over the passband. `shortfall` says what was missed, if anything was.
     """
 
     profile: Profile
@@ -88,7 +88,7 @@ class HornDesign(Tabular):
             ("TM11 phase", self.tm11_phase_deg, "°"),
             (f"E-plane width at {self.drop_db:g} dB", self.e_plane_beamwidth_deg, "°"),
             (f"H-plane width at {self.drop_db:g} dB", self.h_plane_beamwidth_deg, "°"),
-            ("Worst cross-polar level", self.peak_cross_polar_db, "dB"),
+            ("Peak cross-polar level", self.peak_cross_polar_db, "dB"),
             ("Worst VSWR", self.vswr, ""),
         )
 
@@ -188,7 +188,7 @@ def design_horn(
         float(np.degrees(np.angle(mixture))),
         e,
         h,
-        float(pattern.peak_cross_polar_db(h / 2).max()),
+        float(pattern.peak_cross_polar_db().max()),
         worst,
         shortfall,
     )

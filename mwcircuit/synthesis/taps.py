@@ -44,14 +44,14 @@ class TapDesign(Tabular):
 
     tap_db: Mapping[str, float]
     margin_db: float
-    shortfall: str | None
+    shortfall: str
     plant: Plant
     result: PlantResult = field(compare=False)
 
     @property
     def meets_specification(self) -> bool:
         """Whether every subscriber is inside the window on every carrier."""
-        return self.shortfall is None
+        return not self.shortfall
 
     def table(self) -> Table:
         """The values."""
@@ -133,7 +133,7 @@ def _judged(
     levels = result.figure("level_dbmv").values
     margins = np.minimum(levels - window[0], window[1] - levels)
     row, column = np.unravel_index(margins.argmin(), margins.shape)
-    margin, shortfall = float(margins[row, column]), None
+    margin, shortfall = float(margins[row, column]), ""
     if margin < 0:
         shortfall = (
             f"No tap values were found for {window[0]:g} to {window[1]:g} dBmV: at best "
