@@ -108,13 +108,11 @@ class Layout:
         return range(self.inputs, len(self.ports)) if port < self.inputs else range(self.inputs)
 
     def is_dual(self, side: range) -> bool:
-        """Whether `side` begins with an x and a y port. Those of a plain four-port count."""
-        if not self.named:
-            return len(self.ports) == 4
-        return [port and port.polarization for port in self.ports[side.start : side.stop]][:2] == [
-            "x",
-            "y",
-        ]
+        """Whether `side` begins with an x and a y port. A four-port's plain sides count."""
+        planes = [port and port.polarization for port in self.ports]
+        if len(self.ports) == 4 and not any(self.ports[at] for at in side):
+            return not self.named or planes in (["x", "y", None, None], [None, None, "x", "y"])
+        return planes[side.start : side.stop][:2] == ["x", "y"]
 
     @property
     def is_feed(self) -> bool:

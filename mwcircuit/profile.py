@@ -87,8 +87,8 @@ class Profile:
 def as_profile(name: str, value: object) -> Profile:
     """`value` if it is a `Profile`, and otherwise an error that says how to make one."""
     if not isinstance(value, Profile):
-        raise InputError(
-            f"{name} must be a Profile, not {type(value).__name__}. "
-            "Make one with Profile(z=[...], radius=[...])."
-        )
+        remedy = "Make one with Profile(z=[...], radius=[...])."
+        if hasattr(value, "profile"):
+            remedy = "Give its .profile."
+        raise InputError(f"{name} must be a Profile, not {type(value).__name__}. {remedy}")
     return value

@@ -50,6 +50,7 @@ _OHMS = _prefixed("mkM", "Ω", "ohm", "ohms")
 _HENRIES = _prefixed("pnum", "H")
 _FARADS = _prefixed("fpnu", "F")
 _SIEMENS = _prefixed("pnumM", "S")
+_CELSIUS, _FAHRENHEIT = ("°C", "degC", "C"), ("°F", "degF", "F")
 
 
 def _per_length(units: dict[str, float]) -> dict[str, float]:
@@ -71,8 +72,8 @@ POWER = Kind("power", "10 mW", _prefixed("pnumkM", "W") | {"dBm": 1e-3, "dBW": 1
 TEMPERATURE = Kind(
     "temperature",
     "290 K",
-    {"K": 1.0} | dict.fromkeys(("°C", "degC", "C"), 1.0) | dict.fromkeys(("°F", "degF"), 5 / 9),
-    offsets=dict.fromkeys(("°C", "degC", "C"), 273.15) | dict.fromkeys(("°F", "degF"), 459.67),
+    {"K": 1.0} | dict.fromkeys(_CELSIUS, 1.0) | dict.fromkeys(_FAHRENHEIT, 5 / 9),
+    offsets=dict.fromkeys(_CELSIUS, 273.15) | dict.fromkeys(_FAHRENHEIT, 459.67),
 )
 ANGLE = Kind(
     "angle",

@@ -42,6 +42,7 @@ def hop(frequency=12e9, **more):
         lambda: estimates.beamwidths_deg(3),
         lambda: relay_link({"a": hop()}, mw.line(1e8, z0=75, length=1), head_end=40, set_top_box=3),
         lambda: mw.series(1e9, resistance=1, inductance=1e-9, parallel="no"),
+        lambda: mw.delivered_power(mw.probe(12e9, radius=0.01), polarization="vertical"),
         lambda: mw.Source(peak_voltage=1, impedance=[1, TWO]),
         lambda: mw.delivered_power(mw.probe(12e9, radius=0.01), polarization=[1, TWO]),
     ],

@@ -98,3 +98,7 @@ def test_levels():
     assert units.watts_to_dbmv(units.dbm_to_watts(0), 50) == pytest.approx(46.99, abs=0.001)
     assert units.watts_to_dbm(0) == -np.inf
     assert [units.format_hertz(x) for x in (0, 5e7, 11.82e9)] == ["0 Hz", "50 MHz", "11.82 GHz"]
+
+
+def test_a_bare_f_is_fahrenheit_where_a_temperature_is_wanted():
+    assert q.parse("212 F", q.TEMPERATURE) == pytest.approx(373.15)

@@ -40,7 +40,7 @@ def cascade(*parts: rf.Network, interpolate: bool = False) -> rf.Network:
     if interpolate:
         networks = _on_one_grid(networks)
     joined = _two_ports(networks) if len(networks) >= _LONG_CHAIN else None
-    return _with_params(_any_ports(networks) if joined is None else joined, networks)
+    return _annotated(_any_ports(networks) if joined is None else joined, networks)
 
 
 def dual_polarized(network: rf.Network) -> rf.Network:
@@ -53,16 +53,16 @@ def dual_polarized(network: rf.Network) -> rf.Network:
         )
     dual = doubled(part)
     both = sweep.network(network.frequency, dual.s, dual.z0, dual.layout.ports, network.name)
-    return _with_params(both, [network])
+    return _annotated(both, [network])
 
 
-def _with_params(whole: rf.Network, parts: list[rf.Network]) -> rf.Network:
+def _annotated(whole: rf.Network, parts: list[rf.Network]) -> rf.Network:
     """`whole` with what its S cannot show: the length of its lines, and any amplifier inside."""
     stated = [part.params for part in parts if part.params and "delay" in part.params]
-    found = {key: sum(x.get(key, 0) for x in stated) for key in ("length", "delay") if stated}
+    if stated:
+        whole.params = {key: sum(x.get(key, 0) for x in stated) for key in ("length", "delay")}
     if any(part.noise is not None or hides_noise(part) for part in parts):
-        found[HIDES_NOISE] = True
-    whole.params = found or None
+        whole.comments = HIDES_NOISE
     return whole
 
 

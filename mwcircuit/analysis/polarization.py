@@ -42,6 +42,11 @@ def elliptical(
 def jones(polarization: Polarization) -> ComplexArray:
     """The unit vector (Ex, Ey) of a wave that travels towards the output."""
     if isinstance(polarization, str):
+        if polarization.strip().casefold() in ("vertical", "horizontal", "v", "h"):
+            raise InputError(
+                f"Whether x or y is {polarization!r} depends on how the feed is mounted. Give 'x' "
+                "for a wave along the probe, or 'y' for one across it."
+            )
         polarization = _NAMED[checks.one_of("polarization", polarization, _NAMED)]
     pair = isinstance(polarization, list | tuple) and not any(map(np.ndim, polarization))
     field = np.asarray(polarization if pair or isinstance(polarization, np.ndarray) else None)

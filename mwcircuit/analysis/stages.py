@@ -13,7 +13,8 @@ from ..errors import InputError, warn
 from ..ports import Layout, Port
 from ..units import ComplexArray, FloatArray, format_hertz
 
-HIDES_NOISE = "hides_noise"  # in Network.params: it holds an amplifier, but has no noise data
+# A comment, since those last through copying, interpolation and Touchstone files.
+HIDES_NOISE = "This cascade holds an amplifier, whose noise data were not kept."
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Stage:
 
 def hides_noise(network: rf.Network) -> bool:
     """Whether a Network with no noise data is known not to be passive, whatever its net gain."""
-    return bool((network.params or {}).get(HIDES_NOISE))
+    return HIDES_NOISE in (network.comments or "")
 
 
 def listed(parts: Sequence[rf.Network]) -> list[rf.Network]:
@@ -100,6 +101,8 @@ def stages(parts: Sequence[rf.Network]) -> list[Stage]:
     for network, label in zip(networks[1:], labels[1:], strict=True):
         _check_grid(networks[0].f, network.f, labels[0], label)
     for at in range(1, len(chain)):
+        if _is_mirror(chain[at]):  # the same in any medium, and against any reference
+            chain[at] = replace(chain[at], z0=chain[at - 1].z0[:, -1:], layout=Layout((None,), 1))
         before, after = chain[at - 1].layout, chain[at].layout
         if before.is_dual(before.far_side(0)) and is_round(after):
             chain[at] = doubled(chain[at])
@@ -138,7 +141,7 @@ def end_ports(layout: Layout, start: int, side: str) -> list[Port | None]:
 
 
 def _named(layout: Layout, end: list[Port | None], side: str) -> list[Port | None]:
-    if not layout.named and layout.is_dual(layout.side(0)):
+    if end and not any(end) and layout.is_dual(layout.side(0 if side == "in" else layout.inputs)):
         return [*Port(side).polarized()]
     return [port or Port(side) for port in end]
 
@@ -146,6 +149,10 @@ def _named(layout: Layout, end: list[Port | None], side: str) -> list[Port | Non
 def part_label(at: int, network: rf.Network) -> str:
     """What messages call the part at this place in a chain."""
     return f"Part {at + 1} ({network.name})" if network.name else f"Part {at + 1}"
+
+
+def _is_mirror(part: Stage) -> bool:
+    return part.s.shape[1] == 1 and bool(np.isin(part.s, (1, -1)).all())
 
 
 def _uncapped(label: str) -> str:

@@ -7,10 +7,10 @@ import skrf as rf
 
 from .. import checks, materials, ports, sweep
 from ..engine import guide
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..materials import Metal
 from ..sweep import Sweep
-from ..units import Decibels, Degrees, Length, Ohms
+from ..units import Decibels, Degrees, Length, Ohms, format_hertz
 
 __all__ = ["probe"]
 
@@ -42,6 +42,11 @@ def probe(
     ratio = sweep.over(f, "vswr", vswr, least=1)
     turn = np.exp(1j * np.radians(sweep.over(f, "reflection_phase_deg", reflection_phase_deg)))
     gamma = (ratio - 1) / (ratio + 1) * turn
+    if f[-1] < (cutoff := guide.cutoff(radius)):
+        warn(
+            f"The probe's guide is cut off below {format_hertz(cutoff)}, and the sweep ends at "
+            f"{format_hertz(f[-1])}. Check the units: the API takes metres and hertz."
+        )
     distance = checks.non_negative("short_distance", short_distance)
     depth = materials.loss_depth(f, wall, roughness)
 

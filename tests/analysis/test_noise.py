@@ -93,10 +93,15 @@ def test_gain_with_no_noise_data_is_refused():
         mw.noise_figure_db(amplifier, physical_temperature=[1, 2])
 
 
-def test_a_cascade_whose_loss_hides_its_amplifier_is_not_taken_for_a_pad():
-    pad, amplifier = mw.attenuator(TV, loss_db=30), mw.amplifier(TV, gain_db=20, noise_figure_db=1)
+def test_a_cascade_whose_loss_hides_its_amplifier_is_not_taken_for_a_pad(tmp_path):
+    pad, amplifier = (
+        mw.attenuator(TV, loss_db=30),
+        mw.amplifier(TV, gain_db=20, noise_figure_db=1, isolation_db=40),
+    )
     assert mw.noise_figure_db(pad, amplifier) == pytest.approx(31)
-    for chain in (mw.cascade(pad, amplifier), mw.cascade(mw.cascade(amplifier, *[pad] * 6), pad)):
+    whole = mw.cascade(pad, amplifier)
+    saved = mw.read_touchstone(mw.write_touchstone(whole, tmp_path / "chain.s2p"))
+    for chain in (whole, whole.copy(), saved, mw.cascade(whole, *[pad] * 6)):
         with pytest.raises(mw.InputError, match="one by one"):
             mw.noise_figure_db(chain)
 

@@ -145,3 +145,22 @@ def test_ports_out_of_order_are_refused(order):
     for use in (mw.insertion_loss_db, lambda x: mw.cascade(x, mw.probe(F, radius=RADIUS))):
         with pytest.raises(mw.InputError, match="renumbered"):
             use(pins)
+
+
+def test_a_short_ends_a_guide_in_both_polarizations_without_a_warning():
+    pins = mw.pin_polarizer(F, radius=RADIUS, susceptances=[0.5] * 3, spacing=0.01)
+    ended = mw.cascade(pins, mw.load(F, impedance="short"))
+    assert_allclose(mw.reflection(ended), mw.reflection(pins, load="short"))
+    assert ended.port_names == pins.port_names[:2]
+
+
+def test_the_plain_side_of_a_half_named_four_port_is_x_and_y():
+    pins = mw.pin_polarizer(F, radius=RADIUS, susceptances=[0.5] * 3, spacing=0.01)
+    plain = rf.Network(frequency=pins.frequency, s=pins.s, z0=pins.z0)
+    probe = mw.probe(F, radius=RADIUS)
+    for half in (pins**plain, plain**pins):
+        assert_allclose(mw.axial_ratio_db(half), mw.axial_ratio_db(pins**pins))
+        assert_allclose(
+            mw.axial_ratio_db(mw.cascade(half, probe)),
+            mw.axial_ratio_db(mw.cascade(pins, pins, probe)),
+        )

@@ -58,3 +58,8 @@ def test_random_probes_are_passive_and_reciprocal():
 def test_bad_input(change, complaint):
     with pytest.raises(mw.InputError, match=complaint):
         mw.probe(12e9, **{"radius": RADIUS} | change)
+
+
+def test_a_sweep_wholly_below_cutoff_warns():
+    with pytest.warns(mw.ModelWarning, match="cut off"):
+        mw.probe(12, radius=0.009)
