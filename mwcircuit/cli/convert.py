@@ -5,6 +5,8 @@ from typing import Literal
 
 import click
 
+from .values import LENGTH, OHMS
+
 
 @click.command()
 @click.argument("source", type=click.Path(path_type=Path))
@@ -15,28 +17,33 @@ import click
     type=click.Choice(["RI", "MA", "DB"], case_sensitive=False),
     default="RI",
     show_default=True,
-    help="Real and imaginary, magnitude and angle, or dB and angle.",
+    help="Write real and imaginary parts, magnitude and angle, or dB and angle.",
 )
 @click.option(
     "--z0",
     "--reference",
     "references",
     multiple=True,
-    metavar="OHMS",
-    help="Renormalise to this reference. For a .ts file, it may be given once for each port.",
+    type=OHMS,
+    help="Renormalise to this impedance. For a .ts file, it may be given once for each port.",
 )
 @click.option(
     "--guide-radius",
-    metavar="LENGTH",
-    help='Declare that the ports sit in round guide of this radius, such as "9.144 mm".',
+    type=LENGTH,
+    help="Declare that the ports sit in round guide of this radius, as in 9.144mm.",
 )
-@click.option("--digits", type=int, help="Round to this many significant digits.")
+@click.option(
+    "--digits",
+    type=int,
+    metavar="N",
+    help="Round to N significant digits; by default numbers are exact.",
+)
 def convert(
     source: Path,
     target: Path,
     form: Literal["RI", "MA", "DB"],
-    references: tuple[str, ...],
-    guide_radius: str | None,
+    references: tuple[complex, ...],
+    guide_radius: float | None,
     digits: int | None,
 ) -> None:
     """Change a Touchstone file's version, format or reference.
@@ -45,20 +52,11 @@ def convert(
     version 2, with one for each port. The output is always S-parameters. Ports known to be in
     guide are never renormalised.
     """
-    from .. import quantities
     from ..components.measured import in_guide
-    from ..errors import InputError
     from ..io.touchstone import read_touchstone, write_touchstone
 
-    def value(option: str, text: str, kind: quantities.Kind) -> float:
-        try:
-            return quantities.parse(text, kind)
-        except InputError as error:
-            raise InputError(f"{option}: {error}") from None
-
-    z0 = [value("--z0", text, quantities.IMPEDANCE) for text in references]
     network = read_touchstone(source)
     if guide_radius is not None:
-        network = in_guide(network, radius=value("--guide-radius", guide_radius, quantities.LENGTH))
-    write_touchstone(network, target, format=form, z0=z0 or None, digits=digits)
+        network = in_guide(network, radius=guide_radius)
+    write_touchstone(network, target, format=form, z0=list(references) or None, digits=digits)
     click.echo(f"Wrote {target}")

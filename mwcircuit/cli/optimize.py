@@ -14,14 +14,14 @@ from .workers import json_option, processes, seed_option, workers_option
     "--out",
     type=click.Path(path_type=Path),
     metavar="FILE",
-    help="The new design file; by default DESIGN_optimized.toml.",
+    help="The new design file, or a folder for it; by default DESIGN_optimized.toml.",
 )
-@click.option("--force", is_flag=True, help="Replace that file if it exists.")
+@click.option("--force", is_flag=True, help="Replace the new design file if it exists.")
 @click.option(
     "--max-evaluations",
     type=click.IntRange(min=1),
     metavar="N",
-    help="Stop after solving the design N times.",
+    help="Stop after solving the design N times, and keep the best so far.",
 )
 @seed_option
 @workers_option
@@ -45,6 +45,7 @@ def optimize(
     from ..design.tune import optimize_design
     from ..errors import InputError
     from ..report import study
+    from ..report.folder import make_folder
 
     loaded = load_design(design)
     name = f"{loaded.path.stem}_optimized.toml"
@@ -53,7 +54,7 @@ def optimize(
     target = out / name if out.is_dir() else out
     if target.exists() and not force:
         raise InputError(f"{target} already exists. Give another --out, or add --force.")
-    study.make_folder(target.parent)
+    make_folder(target.parent)
     with processes(workers) as executor:
         best = optimize_design(
             loaded, max_evaluations=max_evaluations, seed=seed, executor=executor, progress=True

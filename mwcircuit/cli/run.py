@@ -13,7 +13,9 @@ import click
     metavar="DIR",
     help="Write the HTML report, plots, CSV tables and Touchstone files to this folder.",
 )
-@click.option("--json", "as_json", is_flag=True, help="Print the figures as JSON.")
+@click.option(
+    "--json", "as_json", is_flag=True, help="Print the limits, figures and tables as JSON."
+)
 def run(design: str, out: Path | None, as_json: bool) -> None:
     """Run a design and check its limits.
 
@@ -21,7 +23,10 @@ def run(design: str, out: Path | None, as_json: bool) -> None:
     Exits 0 when every limit holds, 1 when one fails, and 2 on bad input.
     """
     from ..design.run import run_design
+    from ..errors import InputError
 
+    if out is not None and out.suffix.lower() == ".html" and not out.is_dir():
+        raise InputError(f"--out takes a folder for the report's files, as in --out {out.stem}")
     result = run_design(design)
     written = []
     if out is not None:

@@ -21,10 +21,10 @@ _PICTURES = (".png", ".svg", ".pdf")
     "--plot",
     type=click.Path(path_type=Path),
     metavar="PICTURE",
-    help="Also save the plot as a .png, .svg or .pdf file.",
+    help="Save a plot of the S-parameters as a .png, .svg or .pdf file.",
 )
 def show(file: Path, plot: Path | None) -> None:
-    """Summarise and plot a Touchstone file.
+    """Summarise a Touchstone file, and optionally plot it.
 
     Prints its band, ports and S-parameters, and whether it is passive and reciprocal. Exits 0
     when the file can be read, whatever the checks say, and 2 when it cannot.

@@ -6,38 +6,17 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from .. import quantities
 from ..errors import InputError
+from .values import ANGLE, DB, HERTZ, LENGTH, METAL, NUMBER, OHMS
 from .workers import json_option
 
 if TYPE_CHECKING:
+    from ..profile import Profile
     from ..tables import Table
 
 # An equal ripple touches its limit. This much margin keeps rounding from tipping it over.
 _TIGHTER = 1 - 1e-7
-
-
-class _Quantity(click.ParamType):
-    """A value with its unit, as a design file has it."""
-
-    def __init__(self, name: str, kind: quantities.Kind) -> None:
-        self.name, self.kind = name, kind
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        if self.kind is quantities.CONDUCTIVITY and str(value)[:1].isalpha():
-            return value
-        try:
-            return quantities.parse(value, self.kind)
-        except InputError as error:
-            raise InputError(f"{param.opts[0] if param else self.name}: {error}") from None
-
-
-_LENGTH, _HERTZ = _Quantity("length", quantities.LENGTH), _Quantity("freq", quantities.FREQUENCY)
-_OHMS, _DB = _Quantity("ohms", quantities.IMPEDANCE), _Quantity("db", quantities.DECIBELS)
-_NUMBER, _METAL = (
-    _Quantity("number", quantities.NUMBER),
-    _Quantity("metal", quantities.CONDUCTIVITY),
-)
+_MAX_VSWR = "The highest VSWR allowed in the passband."
 
 
 def _options(*options: Callable[[Any], Any]) -> Callable[[Any], Any]:
@@ -50,28 +29,48 @@ def _options(*options: Callable[[Any], Any]) -> Callable[[Any], Any]:
 
 
 def _passband(required: bool) -> Callable[[Any], Any]:
-    return click.option("--passband", type=_HERTZ, nargs=2, required=required, metavar="LOW HIGH")
+    return click.option(
+        "--passband",
+        type=HERTZ,
+        nargs=2,
+        required=required,
+        metavar="LOW HIGH",
+        help="The edges of the band to pass, as in 11.7GHz 12.2GHz.",
+    )
 
 
 _guide = _options(
-    click.option("--radius", type=_LENGTH, required=True, help="The guide's, as in 0.36in."),
+    click.option(
+        "--radius",
+        type=LENGTH,
+        required=True,
+        help="The guide's inside radius, not its diameter, as in 10mm or 0.36in.",
+    ),
     _passband(required=True),
-    click.option("--wall", type=_METAL, default="copper", show_default=True, help="Or in S/m."),
-    click.option("--roughness", type=_LENGTH, default=0.0, help="The wall's, rms."),
+    click.option(
+        "--wall",
+        type=METAL,
+        default="copper",
+        show_default=True,
+        help="The wall's metal, or its conductivity in S/m.",
+    ),
+    click.option(
+        "--roughness", type=LENGTH, default=0.0, help="The wall's rms roughness, as in 0.8um."
+    ),
 )
 _output = _options(
     click.option(
         "--out",
         type=click.Path(path_type=Path),
         metavar="FILE",
-        help="The design file, or a folder for it. The drawings go beside it, under its name.",
+        help="The .toml design file to write, or a folder for it. The other files go beside it.",
     ),
     click.option(
         "--unit",
         type=click.Choice(["mm", "in"], case_sensitive=False),
         default="mm",
         show_default=True,
-        help="Of the dimensions that are written.",
+        help="The unit of length in the files.",
     ),
     click.option("--force", is_flag=True, help="Replace files that exist."),
     json_option,
@@ -90,18 +89,29 @@ def synth() -> None:
 
 @synth.command("filter")
 @_guide
-@click.option("--max-vswr", type=_NUMBER, required=True, help="Over the passband.")
-@click.option("--stop", type=_HERTZ, required=True, help="The frequency to reject.")
-@click.option("--min-rejection-db", type=_DB, required=True, help="At that frequency.")
-@click.option("--max-length", type=_LENGTH, help="Find the best match within this length.")
+@click.option("--max-vswr", type=NUMBER, required=True, help=_MAX_VSWR)
+@click.option(
+    "--stop", type=HERTZ, required=True, help="The highest frequency to reject, below the passband."
+)
+@click.option(
+    "--min-rejection-db",
+    type=DB,
+    required=True,
+    help="The least insertion loss at and below --stop.",
+)
+@click.option(
+    "--max-length",
+    type=LENGTH,
+    help="Find the best match within this length, in place of the shortest filter.",
+)
 @click.option(
     "--radius-tolerance",
-    type=_LENGTH,
+    type=LENGTH,
     default=0.0,
-    help="Hold the specification with every radius off by this much.",
+    help="Hold the specification even if every radius is this much too large or too small.",
 )
 @_output
-def filter_(out: Path | None, unit: Any, force: bool, as_json: bool, **asked: Any) -> None:
+def filter_(out: Path | None, unit: str, force: bool, as_json: bool, **asked: Any) -> None:
     """A high-pass filter in round guide, with a DXF outline to revolve.
 
     \b
@@ -109,23 +119,86 @@ def filter_(out: Path | None, unit: Any, force: bool, as_json: bool, **asked: An
         --max-vswr 1.2 --stop 11.82GHz --min-rejection-db 20
     """
     from ..design.compose import filter_text
-    from ..io.drawing import write_dxf, write_profile
     from ..synthesis.highpass import design_highpass
 
     files = _files(out, "filter", force, ".csv", ".dxf")
     design = design_highpass(**asked)
     _start(files[0], filter_text(design.profile, asked, unit))
-    write_profile(design.profile, files[1], unit=unit)
-    write_dxf(design.profile, files[2], unit=unit)
+    _draw(design.profile, files, unit)
     _finish(design.table(), design.shortfall, files, as_json)
 
 
 @synth.command()
 @_guide
-@click.option("--pin-diameter", type=_LENGTH, required=True)
-@click.option("--pairs", type=int, required=True, help="The number of pairs of pins.")
-@click.option("--max-axial-ratio-db", type=_DB, help="Over the passband.")
-@click.option("--max-vswr", type=_NUMBER, help="Over the passband.")
+@click.option(
+    "--mouth-diameter",
+    type=LENGTH,
+    required=True,
+    help="The mouth's inside diameter. A wider mouth gives a narrower beam.",
+)
+@click.option("--max-vswr", type=NUMBER, help=f"{_MAX_VSWR} An iris is added if need be.")
+@click.option(
+    "--drop-db",
+    type=DB,
+    default=10.0,
+    show_default=True,
+    help="How far below their peak the E- and H-plane beams are made equal.",
+)
+@click.option(
+    "--tm11-share",
+    type=NUMBER,
+    help="TM11's share of the power at the mouth, as in 15%, in place of equal beams.",
+)
+@click.option(
+    "--tm11-phase-deg",
+    type=ANGLE,
+    default=0.0,
+    help="With --tm11-share, how far TM11 leads TE11 at the mouth.",
+)
+@click.option(
+    "--phasing-radius",
+    type=LENGTH,
+    help="The radius after the step; by default 0.67 wavelengths, or the mouth's if less.",
+)
+@click.option(
+    "--flare-half-angle-deg",
+    type=ANGLE,
+    default=7.0,
+    show_default=True,
+    help="The half-angle of the cone from that radius to a wider mouth.",
+)
+@_output
+def horn(out: Path | None, unit: str, force: bool, as_json: bool, **asked: Any) -> None:
+    """A dual-mode horn on round guide, with a DXF outline to revolve.
+
+    \b
+    mwcircuit synth horn --radius 0.36in --passband 11.9GHz 12.1GHz
+        --mouth-diameter 31.2mm
+    """
+    from ..design.compose import horn_text
+    from ..synthesis.horn import design_horn
+
+    files = _files(out, "horn", force, ".csv", ".dxf")
+    design = design_horn(**asked)
+    _start(files[0], horn_text(design, asked, unit))
+    _draw(design.profile, files, unit)
+    _finish(design.table(), design.shortfall, files, as_json)
+
+
+@synth.command()
+@_guide
+@click.option("--pin-diameter", type=LENGTH, required=True, help="The pins' diameter, as in 1.6mm.")
+@click.option(
+    "--pairs",
+    type=int,
+    required=True,
+    metavar="N",
+    help="The number of pairs of pins. More serve a wider band.",
+)
+@click.option(
+    "--max-axial-ratio-db", type=DB, help="The highest axial ratio allowed in the passband."
+)
+@click.option("--max-vswr", type=NUMBER, help=_MAX_VSWR)
 @_output
 def polarizer(out: Path | None, unit: str, force: bool, as_json: bool, **asked: Any) -> None:
     """A circular polarizer of pairs of pins in round guide.
@@ -151,16 +224,32 @@ def polarizer(out: Path | None, unit: str, force: bool, as_json: bool, **asked: 
 
 
 @synth.command()
-@click.option("--z-in", type=_OHMS, required=True)
-@click.option("--z-out", type=_OHMS, required=True)
-@click.option("--response", default="chebyshev", show_default=True, help="Or maximally-flat.")
-@click.option("--sections", type=int)
-@click.option("--max-vswr", type=_NUMBER, help="The match over the band.")
-@click.option("--max-reflection", type=_NUMBER, help="The same as a reflection coefficient.")
+@click.option("--z-in", type=OHMS, required=True, help="The resistance at the input.")
+@click.option("--z-out", type=OHMS, required=True, help="The resistance at the output.")
+@click.option(
+    "--response",
+    default="chebyshev",
+    show_default=True,
+    metavar="NAME",
+    help="The shape of the match: chebyshev or maximally-flat.",
+)
+@click.option("--sections", type=int, metavar="N", help="The number of quarter-wave sections.")
+@click.option("--max-vswr", type=NUMBER, help=_MAX_VSWR)
+@click.option(
+    "--max-reflection",
+    type=NUMBER,
+    help="The highest reflection coefficient allowed, in place of --max-vswr.",
+)
 @_passband(required=False)
-@click.option("--f0", type=_HERTZ, help="The centre, in place of --passband.")
-@click.option("--bandwidth", type=_NUMBER, help="About --f0, as in 40%.")
-@click.option("--velocity-factor", type=_NUMBER, default=1.0, show_default=True)
+@click.option("--f0", type=HERTZ, help="The centre frequency, in place of --passband.")
+@click.option("--bandwidth", type=NUMBER, help="The width of the band about --f0, as in 40%.")
+@click.option(
+    "--velocity-factor",
+    type=NUMBER,
+    default=1.0,
+    show_default=True,
+    help="The lines' wave speed over that of light, which sets their length.",
+)
 @_output
 def transformer(out: Path | None, unit: str, force: bool, as_json: bool, **asked: Any) -> None:
     """Quarter-wave sections between two resistances.
@@ -205,10 +294,17 @@ def _files(out: Path | None, name: str, force: bool, *suffixes: str) -> list[Pat
 
 def _start(file: Path, text: str) -> None:
     from ..io.atomic import write_text
-    from ..report.study import make_folder
+    from ..report.folder import make_folder
 
     make_folder(file.parent)
     write_text(file, text)
+
+
+def _draw(profile: "Profile", files: list[Path], unit: Any) -> None:
+    from ..io.drawing import write_dxf, write_profile
+
+    write_profile(profile, files[1], unit=unit)
+    write_dxf(profile, files[2], unit=unit)
 
 
 def _finish(table: "Table", shortfall: str, files: list[Path], as_json: bool) -> None:

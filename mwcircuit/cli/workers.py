@@ -8,12 +8,18 @@ from concurrent.futures import Executor
 import click
 
 seed_option = click.option(
-    "--seed", type=click.IntRange(min=0), default=0, help="The same seed gives the same result."
+    "--seed",
+    type=click.IntRange(min=0),
+    default=0,
+    show_default=True,
+    metavar="N",
+    help="The seed of the random numbers. The same seed gives the same result.",
 )
 workers_option = click.option(
     "--workers",
     type=click.IntRange(1, 61),
     default=1,
+    show_default=True,
     metavar="N",
     help="Share the work among N processes. The result does not change.",
 )

@@ -10,11 +10,22 @@ from .workers import json_option, processes, seed_option, workers_option
 
 @click.command("yield")
 @click.argument("design")
-@click.option("--trials", type=click.IntRange(min=1), default=1000, show_default=True)
 @click.option(
-    "--fast", is_flag=True, help="Use the single-mode model, corrected by the full-wave one."
+    "--trials",
+    type=click.IntRange(min=1),
+    default=1000,
+    show_default=True,
+    metavar="N",
+    help="How many parts to simulate. More trials narrow the confidence interval.",
 )
-@click.option("--min-yield", metavar="PERCENT", help="Exit 1 if the yield is lower, as in 95%.")
+@click.option(
+    "--fast",
+    is_flag=True,
+    help="Save time on round parts with the single-mode model, corrected by the full-wave one.",
+)
+@click.option(
+    "--min-yield", metavar="PERCENT", help="Exit 1 if the yield is lower than this, as in 95%."
+)
 @click.option(
     "--out",
     type=click.Path(path_type=Path),
@@ -43,6 +54,7 @@ def yield_(
     from ..design.study import estimate_design_yield
     from ..errors import InputError
     from ..report import study
+    from ..report.folder import make_folder
 
     least = 0.0
     if min_yield is not None:
@@ -51,7 +63,7 @@ def yield_(
         least = quantities.parse(min_yield, quantities.NUMBER)
         checks.number("--min-yield in percent", 100 * least, least=0, most=100)
     if out is not None:
-        study.make_folder(out)
+        make_folder(out)
     with processes(workers) as executor:
         result = estimate_design_yield(
             design, trials=trials, seed=seed, fast=fast, executor=executor, progress=True

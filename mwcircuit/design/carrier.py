@@ -8,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from ..analysis.polarization import elliptical
+from ..errors import warn
 from ..link import interference
 from ..link.budget import LinkBudget, combined_ratio_db
 from ..systems.station import Station
@@ -15,6 +16,7 @@ from ..units import Dbw, Decibels, Degrees, FloatArray, Hertz
 from .path import RadioPath
 from .section import Section
 
+_CROSSED_DB = 10  # a linear wave into a circular feed loses 3
 _PLACES = ("satellite_longitude_deg", "offset_deg")
 _CARRIER = {
     "eirp_dbw": Dbw,
@@ -52,6 +54,11 @@ def read_carrier(
     }
     with table.blame():
         budget = station.budget(distance=path.distance, polarization=_polarization(table), **given)
+    if np.min(budget.losses_db.get("Polarization", 0)) > _CROSSED_DB:
+        warn(
+            f"The carrier is cross-polarized: the station receives {station.polarization}. A "
+            "prime-focus dish turns the hand, and so does negating a polarizer's angle_deg."
+        )
     if not (tables := top.children("neighbour")):
         return budget, []
     beam = station.beam

@@ -20,8 +20,9 @@ from ..errors import InputError, warn
 from ..tables import Table
 from ..units import ComplexArray, FloatArray
 from .bench import Bench, read_bench, warn_of_cutoff
+from .clearance import warn_of_crowding
 from .results import Analysis, marker_table
-from .run import markers, required_sweep
+from .run import marker_sweep, markers, required_sweep
 from .section import Section
 
 if TYPE_CHECKING:
@@ -67,6 +68,15 @@ class ChainDetail:
 def analyse(top: Section, frequency: rf.Frequency | None) -> Analysis:
     """The chain's figures, its power ledger, and the whole as one Network."""
     frequency = required_sweep(top, frequency)
+    swept = _analysed(top, frequency)
+    if (exact := marker_sweep(top, frequency)) is None:
+        return swept
+    marked = _analysed(top, exact)
+    detail = replace(marked.detail, reflection=swept.detail.reflection)
+    return replace(swept, tables=marked.tables, detail=detail)
+
+
+def _analysed(top: Section, frequency: rf.Frequency) -> Analysis:
     bench, shown = read_bench(top, frequency), markers(top, frequency)
     featured = [name.strip().casefold() for name in top.get("show", list[str], [])]
     wanted = {*_limited(top), *featured}
@@ -75,6 +85,7 @@ def analyse(top: Section, frequency: rf.Frequency | None) -> Analysis:
     _check_quantities(top, featured, figures)
 
     warn_of_cutoff(bench.whole)
+    warn_of_crowding(bench.parts)
     whole, centre = bench.whole, float(frequency.f[shown[len(shown) // 2]])
     hands = [("Handedness", handedness(whole).tolist())] if "axial_ratio_db" in figures else []
     tables: list[Table] = [marker_table(figures, shown, *hands)]

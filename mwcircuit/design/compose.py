@@ -13,10 +13,11 @@ from ..units import GHz, MHz, kHz
 from .file import FORMAT
 
 if TYPE_CHECKING:
+    from ..synthesis.horn import HornDesign
     from ..synthesis.polarizer import PolarizerDesign
     from ..synthesis.transformer import TransformerDesign
 
-_POINTS = 401
+_POINTS, _HORN_POINTS = 401, 41
 _ACHIEVED = "# This is what the design achieves. Put your own limit here before a yield run.\n"
 
 
@@ -27,19 +28,23 @@ def filter_text(profile: Profile, asked: Mapping[str, Any], unit: str) -> str:
     part = {"kind": "circular_waveguide", "name": "filter", **_wall(asked, unit)}
     if asked["radius_tolerance"]:
         part["radius_offset"] = offset
-    points = (
-        f"{key} = [\n{_wrapped(in_unit(x, unit) for x in getattr(profile, key))}\n]\n"
-        for key in ("z", "radius")
-    )
     return "\n".join(
         [
             _head("High-pass filter", stop - (low - stop) / 2, high, (stop, low, high)),
             _table("[[part]]", part),
-            _table("[part.profile]", {"unit": unit}) + "".join(points),
+            _profile(profile, unit),
             _limit("insertion_loss_db", at=_hertz(stop), min=asked["min_rejection_db"]),
             _limit("vswr", band=[_hertz(low), _hertz(high)], max=asked["max_vswr"]),
         ]
     )
+
+
+def horn_text(design: "HornDesign", asked: Mapping[str, Any], unit: str) -> str:
+    """`asked` holds the arguments that `design_horn` was given."""
+    low, high = design.passband
+    head = _head("Dual-mode horn", low, high, (low, (low + high) / 2, high), _HORN_POINTS)
+    part = _table("[[part]]", {"kind": "horn", **_wall(asked, unit)})
+    return "\n".join([head, part, _profile(design.profile, unit), _most("vswr", design, asked)])
 
 
 def polarizer_text(design: "PolarizerDesign", asked: Mapping[str, Any], unit: str) -> str:
@@ -53,12 +58,7 @@ def polarizer_text(design: "PolarizerDesign", asked: Mapping[str, Any], unit: st
         "spacing": _length(design.spacing, unit),
         **_wall(asked, unit),
     }
-    limits = (
-        _limit(name, max=most)
-        if (most := asked[f"max_{name}"])
-        else _ACHIEVED + _limit(name, max=_rounded_up(getattr(design, name), 2))
-        for name in ("axial_ratio_db", "vswr")
-    )
+    limits = (_most(name, design, asked) for name in ("axial_ratio_db", "vswr"))
     head = _head("Pin polarizer", low, high, (low, (low + high) / 2, high))
     return "\n".join([head, _table("[[part]]", part), *limits])
 
@@ -82,11 +82,13 @@ def transformer_text(design: "TransformerDesign", max_vswr: float | None) -> str
     return "\n".join(tables)
 
 
-def _head(name: str, start: float, stop: float, markers: Sequence[float]) -> str:
+def _head(
+    name: str, start: float, stop: float, markers: Sequence[float], points: int = _POINTS
+) -> str:
     sweep = {
         "start": _hertz(start),
         "stop": _hertz(stop),
-        "points": _POINTS if stop > start else 1,
+        "points": points if stop > start else 1,
         "markers": [_hertz(f) for f in dict.fromkeys(markers)],
     }
     return tomlkit.dumps({"format": FORMAT, "name": name}) + "\n" + _table("[sweep]", sweep)
@@ -95,6 +97,21 @@ def _head(name: str, start: float, stop: float, markers: Sequence[float]) -> str
 def _wall(asked: Mapping[str, Any], unit: str) -> dict[str, Any]:
     rough = {"roughness": _length(asked["roughness"], unit)} if asked["roughness"] else {}
     return {"wall": asked["wall"], **rough}
+
+
+def _profile(profile: Profile, unit: str) -> str:
+    points = (
+        f"{key} = [\n{_wrapped(in_unit(x, unit) for x in getattr(profile, key))}\n]\n"
+        for key in ("z", "radius")
+    )
+    return _table("[part.profile]", {"unit": unit}) + "".join(points)
+
+
+def _most(quantity: str, design: Any, asked: Mapping[str, Any]) -> str:
+    """The limit that was asked for, or else the one that the design achieves."""
+    if most := asked[f"max_{quantity}"]:
+        return _limit(quantity, max=most)
+    return _ACHIEVED + _limit(quantity, max=_rounded_up(getattr(design, quantity), 2))
 
 
 def _limit(quantity: str, **keys: Any) -> str:

@@ -1,6 +1,7 @@
 """Finding and opening a design file."""
 
 import os
+import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -58,6 +59,11 @@ def load_design(source: str | os.PathLike[str]) -> Design:
     try:
         document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
+        if re.fullmatch(r"\.(s\d+p|ts)", path.suffix, re.IGNORECASE):
+            raise InputError(
+                f"{path.name} is a Touchstone file, not a design. Look at it with mwcircuit show, "
+                'or name it in a [[part]] with kind = "touchstone".'
+            ) from None
         raise InputError(
             f"{path.name} is not valid TOML: {error}.{_hint(text, str(error))}"
         ) from None
@@ -70,6 +76,22 @@ def load_design(source: str | os.PathLike[str]) -> Design:
             "Mend that line, or upgrade mwcircuit if a later one wrote the file."
         )
     return Design(path, text, document)
+
+
+def load_named(name: str, folder: Path) -> Design:
+    """The design that a file in `folder` names: one beside that file, or else a shipped one."""
+    name = name.replace("\\", "/")
+    own = (folder / name).is_file() or (folder / f"{name}.toml").is_file()
+    return load_design(folder / name if own else shipped().get(name, folder / name))
+
+
+def with_named(design: Design) -> list[Design]:
+    """A design that has run, and then those that it names: a link's stations, and their feeds."""
+    document, found = design.document, {design.path: design}
+    for name in (document.get("feed"), *(hop.get("station") for hop in document.get("hop", ()))):
+        if name is not None:
+            found |= {x.path: x for x in with_named(load_named(name, design.path.parent))}
+    return list(found.values())
 
 
 def _hint(text: str, complaint: str) -> str:

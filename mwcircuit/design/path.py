@@ -52,11 +52,13 @@ def read_path(table: Section, frequency: Sweep, diameter: float) -> RadioPath:
         look = site.look(longitude)
         elevation = float(look.elevation_deg)
         if "availability" in table:
+            if 1 < (share := table.get("availability", Fraction)) < 100:
+                raise table.error(f'Write a percentage as "{share:g} %".', "availability")
             air = itu_atmosphere(
                 frequency,
                 site=site,
                 elevation_deg=elevation,
-                availability=table.get("availability", Fraction),
+                availability=share,
                 diameter=diameter,
                 tilt_deg=table.get("tilt_deg", Degrees, 45.0),
             )

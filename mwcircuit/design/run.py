@@ -29,6 +29,7 @@ System = Literal["chain", "plant", "station", "link"]
 TOP_KEYS = ("format", "name", "description", "system", "sweep", "limit")
 LIMIT_KEYS = ("quantity", "min", "max", "band", "at", "name")
 
+_SIGNS = {"branch": "plant", "dish": "station", "hop": "link"}
 _LIMIT_KINDS = {
     "": quantities.NUMBER,
     "dBm": quantities.DBM,
@@ -53,9 +54,7 @@ def run_design(design: Design | str | os.PathLike[str]) -> Result:
     top = Section(design.document, design.path.name, design.path.parent)
     system = top.get("system", System, "chain")
     module = importlib.import_module(f"{__package__}.{system}")
-    top.only((*TOP_KEYS, *module.KEYS))
-    for table in top.children("limit"):
-        table.only(LIMIT_KEYS)
+    _check_keys(top, (*TOP_KEYS, *module.KEYS))
     name = top.get("name", str, "").strip() or design.path.stem
     description = top.get("description", str, "")
     frequency = read_sweep(top.child("sweep")) if "sweep" in top else None
@@ -81,6 +80,19 @@ def run_design(design: Design | str | os.PathLike[str]) -> Result:
     )
 
 
+def _check_keys(top: Section, keys: Sequence[str]) -> None:
+    """Refuse unknown keys at the top and in the limits, before anything slow is solved."""
+    for table, system in _SIGNS.items():
+        if table in top and "system" not in top:
+            raise top.error(f'Only a {system} has {table!r}. Put system = "{system}" under format.')
+    top.only(keys)
+    for limit in top.children("limit"):
+        # A line added at the end of the file falls into its last table.
+        for key in limit.data.keys() & set(keys) - set(LIMIT_KEYS):
+            raise limit.error("This belongs at the top of the file, before the first table.", key)
+        limit.only(LIMIT_KEYS)
+
+
 def read_sweep(table: Section) -> rf.Frequency:
     """``start``, ``stop`` and either ``points`` or ``step``; or a list of ``frequencies``."""
     table.only(("start", "stop", "points", "step", "frequencies", "markers"))
@@ -98,6 +110,8 @@ def read_sweep(table: Section) -> rf.Frequency:
             step = checks.positive("step", table.get("step", Hertz))
             points = int(min((stop - start) / step * (1 + 1e-12), 1e18)) + 1
             stop = start + step * (points - 1)
+        elif "points" not in table:
+            raise table.error("The key 'points' is missing. Give it, or a step.")
         else:
             points = checks.count("points", table.get("points", int), least=1 + (stop > start))
         return sweep.as_frequency(np.linspace(start, stop, sweep.check_points(points)))
@@ -119,6 +133,13 @@ def markers(top: Section, frequency: rf.Frequency) -> list[int]:
             outside = f"{format_hertz(marker)} is outside the sweep, {format_band(f[0], f[-1])}."
             raise table.error(outside, "markers")
     return sorted({int(np.abs(f - marker).argmin()) for marker in wanted})
+
+
+def marker_sweep(top: Section, frequency: rf.Frequency) -> rf.Frequency | None:
+    """The file's ``markers`` as a sweep of their own, if any falls between the sweep's points."""
+    wanted = top.child("sweep").get("markers", list[Hertz], [])
+    between = any(np.abs(frequency.f - marker).min() > 1e-9 * marker for marker in wanted)
+    return sweep.as_frequency(np.unique(wanted)) if between else None
 
 
 def read_limit(table: Section, figures: Mapping[str, Figure]) -> Limit:

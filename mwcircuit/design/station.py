@@ -22,11 +22,12 @@ from ..systems.station import Station, ground_station
 from ..tables import Cell, Column, Table, summary
 from ..units import FloatArray, Kelvin, db, format_hertz
 from .carrier import Neighbour, read_carrier
-from .file import load_design, shipped
+from .clearance import warn_of_crowding
+from .file import load_named
 from .parts import Part, build_parts
 from .path import PATH_KEYS, RadioPath, read_path
 from .results import Analysis, marker_table
-from .run import markers, required_sweep
+from .run import marker_sweep, markers, required_sweep
 from .section import DesignError, Section
 from .solve import with_solution
 
@@ -55,22 +56,13 @@ class StationDetail:
 def analyse(top: Section, frequency: rf.Frequency | None) -> Analysis:
     """The station's figures, its gain and noise line by line, and its budget."""
     frequency = required_sweep(top, frequency)
-    shown = markers(top, frequency)
-    detail = read_station(top, frequency, shown[len(shown) // 2])
-    station, centre, figures = detail.station, detail.shown_frequency, _figures(detail)
-    tables = [_setting(detail)]
-    if (pattern := _pattern(top, detail.feed, sweep.as_frequency(centre))) is not None:
-        tables.append(_upright(pattern.table(), centre))
-    tables += [_efficiencies(detail), station.table(centre), station.noise_table(centre)]
-    if detail.neighbours:
-        tables.append(_neighbours(detail))
-    if detail.budget is not None:
-        tables.append(detail.budget.table(centre))
-    tables.append(marker_table(figures, shown))
+    detail, tables = _tabled(top, frequency)
+    if (exact := marker_sweep(top, frequency)) is not None:
+        _, tables = _tabled(top, exact)
     analysis = Analysis(
-        figures=figures,
+        figures=_figures(detail),
         tables=tables,
-        networks={"feed": station.feed},
+        networks={"feed": detail.station.feed},
         parts=detail.feed + detail.front_end,
         detail=detail,
     )
@@ -82,6 +74,21 @@ def analyse(top: Section, frequency: rf.Frequency | None) -> Analysis:
     return with_solution(analysis, top, again)
 
 
+def _tabled(top: Section, frequency: rf.Frequency) -> tuple[StationDetail, list[Table]]:
+    shown = markers(top, frequency)
+    detail = read_station(top, frequency, shown[len(shown) // 2])
+    station, centre = detail.station, detail.shown_frequency
+    tables = [_setting(detail)]
+    if (pattern := _pattern(top, detail.feed, sweep.as_frequency(centre))) is not None:
+        tables.append(_upright(pattern.table(), centre))
+    tables += [_efficiencies(detail), station.table(centre), station.noise_table(centre)]
+    if detail.neighbours:
+        tables.append(_neighbours(detail))
+    if detail.budget is not None:
+        tables.append(detail.budget.table(centre))
+    return detail, [*tables, marker_table(_figures(detail), shown)]
+
+
 def figures_at(top: Section, frequency: rf.Frequency) -> dict[str, Figure]:
     """The figures at any set of frequencies."""
     return _figures(read_station(top, frequency))
@@ -89,11 +96,8 @@ def figures_at(top: Section, frequency: rf.Frequency) -> dict[str, Figure]:
 
 def named_design(table: Section, key: str, system: str) -> Section:
     """The design file that `key` names: one beside this file, or a shipped one."""
-    name = table.get(key, str)
-    beside = table.folder / name
-    own = beside.is_file() or (table.folder / f"{name}.toml").is_file()
     with table.blame(key):
-        design = load_design(beside if own else shipped().get(name, beside))
+        design = load_named(table.get(key, str), table.folder)
     other = table.inner(design.document, design.path.name)
     if other.data.get("system", "chain") != system:
         raise table.error(f'{design.path.name} must be a design with system = "{system}".', key)
@@ -164,6 +168,7 @@ def _feed(top: Section, frequency: rf.Frequency) -> list[Part]:
     owner = named_design(top, "feed", "chain") if "feed" in top else top
     if not (parts := build_parts(owner, "part", frequency, ("compare_without",) * ("feed" in top))):
         raise owner.error("There is no [[part]] table. A feed needs at least one.")
+    warn_of_crowding(parts)
     return parts
 
 

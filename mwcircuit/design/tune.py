@@ -102,6 +102,8 @@ def _relocate(node: Any, old: Path, new: Path) -> None:
             _relocate(value, old, new)
         elif isinstance(value, str) and key not in ("name", "description", "kind"):
             target = old / value.replace("\\", "/")
+            if key in ("feed", "station") and not os.path.isfile(target):
+                target = Path(f"{target}.toml")  # or a shipped design would take its place
             if not os.path.isabs(value) and os.path.isfile(target):
                 near = target.drive == new.drive
                 node[key] = Path(os.path.relpath(target, new) if near else target).as_posix()

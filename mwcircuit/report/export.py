@@ -6,14 +6,15 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from ..design.file import with_named
 from ..design.results import Result, data_tables
 from ..errors import InputError
 from ..io.atomic import write_bytes, write_text
-from ..io.text import as_path
 from ..io.touchstone import write_touchstone
 from . import pictures
 from .as_csv import sweep_csvs, table_csv
 from .as_json import limit_records
+from .folder import make_folder
 from .page import page
 
 __all__ = ["export_report"]
@@ -29,12 +30,15 @@ def export_report(result: Result, out: str | os.PathLike[str]) -> list[Path]:
     """
     if not isinstance(result, Result):
         raise InputError(f"result must come from run_design, not be {type(result).__name__}.")
-    folder = _folder(out)
+    folder = make_folder(out)
     drawings, plots = pictures.drawings(result), pictures.plots(result)
     html = page(result, drawings, plots)
     stem, written = _slug(result.design.path.stem) or "design", []
-    inputs = _mentioned(result.design.document, result.design.path.parent)
-    taken = {_identity(path) for path in (result.design.path, *inputs)}
+    taken = {
+        _identity(path)
+        for design in with_named(result.design)
+        for path in (design.path, *_mentioned(design.document, design.path.parent))
+    }
 
     def claim(key: str, suffix: str) -> Path:
         name = f"{stem}_{_slug(key)}" if key or _DEVICE.fullmatch(stem) else stem
@@ -59,17 +63,6 @@ def export_report(result: Result, out: str | os.PathLike[str]) -> list[Path]:
     for table in [*data_tables(result), *[limit_records(result.checks)] * bool(result.checks)]:
         write_text(claim(table.key, "csv"), table_csv(table))
     return written
-
-
-def _folder(out: str | os.PathLike[str]) -> Path:
-    folder = Path(as_path(out))
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except FileExistsError:
-        raise InputError(f"{folder} is a file. Give a folder for the report.") from None
-    except OSError as error:
-        raise InputError(f"The folder {folder} cannot be made: {error.strerror}.") from None
-    return folder
 
 
 def _slug(name: str) -> str:

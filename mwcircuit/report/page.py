@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import jinja2
 import numpy as np
 
+from ..design.file import with_named
 from ..design.results import Result
 from ..tables import Cell, Column, Table, trimmed
 from .as_json import package_version
@@ -33,9 +34,14 @@ def page(result: Result, drawings: Sequence[Picture], plots: Sequence[Picture]) 
         plots=plots,
         accuracy=_accuracy(result),
         version=package_version(),
-        line_length=int(np.percentile([len(x) for x in result.design.text.splitlines()], 85)),
+        inputs=[(x, _line_length(x.text)) for x in with_named(result.design)],
         max_rows=MAX_ROWS,
     )
+
+
+def _line_length(text: str) -> int:
+    """A width, in characters, for columns that wrap few of the text's lines."""
+    return int(np.clip(np.percentile([len(x) for x in text.splitlines()], 85), 50, 100))
 
 
 def _accuracy(result: Result) -> Table:

@@ -8,7 +8,6 @@ from typing import Any
 from ..design.file import FORMAT
 from ..design.results import Result
 from ..design.tune import DesignOptimum
-from ..errors import InputError
 from ..io.atomic import write_bytes, write_text
 from ..synthesis.yield_result import Yield
 from ..tables import Table
@@ -44,14 +43,6 @@ def yield_json(result: Yield) -> str:
             "sensitivities": table_json(result.sensitivity_table()),
         }
     )
-
-
-def make_folder(folder: Path) -> None:
-    """Make a folder for output, with its parents, unless it is there."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"The folder {folder} cannot be made: {error.strerror}.") from None
 
 
 def export_yield(result: Yield, folder: Path) -> list[Path]:

@@ -70,3 +70,13 @@ def test_help_and_import_load_nothing_heavy():
 def test_a_run_without_out_loads_no_plotting():
     modules = loaded("from mwcircuit.cli import main; main(['run', 'mso_subscriber'])")
     assert not {"matplotlib", "jinja2", "numba"} & modules
+
+
+def test_a_touchstone_file_is_not_a_design(tmp_path):
+    (tmp_path / "lna.s2p").write_text("! An amplifier\n# GHz S MA R 50\n")
+    assert "mwcircuit show" in command("run", tmp_path / "lna.s2p").stderr
+
+
+def test_out_is_not_the_page_itself(tmp_path):
+    done = command("run", write(tmp_path, SWEEP + PAD), "--out", tmp_path / "page.html")
+    assert (done.exit_code, (tmp_path / "page.html").exists()) == (2, False)

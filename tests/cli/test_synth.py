@@ -86,6 +86,14 @@ def test_a_filter_meets_its_specification_as_drawn():
     assert mw.estimate_design_yield("shop/filter.toml", trials=3).fraction == 1
 
 
+def test_a_horn_has_equal_beams_as_drawn():
+    run("synth horn --radius 10mm --passband 10.35GHz 10.39GHz --mouth-diameter 38mm --unit in")
+    pattern = mw.horn_pattern(10.37 * GHz, mw.read_profile("horn.csv"))
+    assert pattern.beamwidth_deg("E", 10) == pytest.approx(pattern.beamwidth_deg("H", 10), abs=0.3)
+    (outline,) = ezdxf.readfile("horn.dxf").modelspace().query("LWPOLYLINE")
+    assert np.max(outline.get_points("y")) * inch == pytest.approx(0.019)
+
+
 def test_no_file_is_replaced_without_force():
     Path("transformer.csv").write_text("mine")
     assert "add --force" in run(TWO_SECTIONS, 2).stderr
@@ -103,6 +111,7 @@ def test_no_file_is_replaced_without_force():
         (POLARIZER + "--pairs 3 --wall coper", "Did you mean 'copper'"),
         (POLARIZER + "--pairs 0", "pairs must be"),
         (POLARIZER, "--pairs"),
+        (TRANSFORMER + "--sections 2 --f0 1 GHz", "Leave out the space"),
     ],
 )
 def test_bad_input_exits_2_and_writes_nothing(line, words):

@@ -165,3 +165,28 @@ def test_a_result_shows_as_tables_in_jupyter(tmp_path):
     assert "&lt;i&gt;" in html
     assert "&lt;u&gt;" in html
     assert "PASS: the limit holds." in html
+
+
+def test_a_marker_between_points_is_solved_where_it_falls(tmp_path):
+    stub = '[[part]]\nkind = "stub"\nz0 = 50\nend = "open"\nlength = "30 mm"\n'
+    result = run(tmp_path, SWEEP + 'markers = ["1.234 GHz"]\n' + stub)
+    exact = mw.stub(1.234e9, z0=50, end="open", length=0.03)
+    figures, ledger = result.tables
+    assert figures.rows[0][1:] == pytest.approx(mw.vswr(exact))
+    assert "1.234 GHz" in ledger.title
+    assert values(result, "vswr").size == result.detail.reflection.size == 11
+
+
+def test_pins_against_an_iris_warn_until_there_is_guide_between(tmp_path):
+    pins = (
+        '[[part]]\nkind = "pin_polarizer"\nradius = "9 mm"\npin_diameter = "1.6 mm"\n'
+        'depths = ["3 mm", "3 mm"]\nspacing = "10 mm"\n'
+    )
+    iris = (
+        '[[part]]\nkind = "circular_waveguide"\n'
+        'profile = { unit = "mm", z = [0, 0, 1, 1, 20], radius = [9, 7, 7, 9, 9] }\n'
+    )
+    for gap in ("", PIPE.replace("30 mm", "2 mm")):
+        with pytest.warns(mw.ModelWarning, match=r"Parts 1 \(pin polarizer\) and . \(circ"):
+            run(tmp_path, KU + pins + gap + iris)
+    assert not run(tmp_path, KU + pins + PIPE + iris + pins).warnings

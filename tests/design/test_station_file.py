@@ -208,3 +208,42 @@ def test_neighbours_by_longitude_under_the_ccir_envelope(run):
 def test_bad_files(run, changes, more, words):
     with pytest.raises(mw.InputError, match=words):
         run(*changes, more=more)
+
+
+def test_a_marker_between_points_is_solved_where_it_falls(run):
+    marked = run(('"12 GHz"] }', '"12 GHz"], markers = ["11.97 GHz"] }'))
+    exact = run(('"11.95 GHz", "12 GHz"', '"11.97 GHz"'))
+    assert repr(marked.tables) == repr(exact.tables)
+    assert figure(marked).size == 2
+
+
+def test_availability_as_a_bare_percentage(run):
+    with pytest.raises(mw.InputError, match=r'"99\.9 %"'):
+        run((OUTRIGHT, PLACED + ", availability = 99.9"))
+
+
+def test_a_carrier_of_the_other_hand_warns(run):
+    other = {"RHCP": "LHCP", "LHCP": "RHCP"}[run().detail.station.polarization]
+    with pytest.warns(mw.ModelWarning, match="cross-polarized"):
+        run(("eirp_dbw = 50", f'eirp_dbw = 50, polarization = "{other}"'))
+
+
+def test_the_report_shows_the_feeds_file_and_spares_what_that_reads(run, tmp_path):
+    wall = tmp_path / "station_sweep.csv"
+    wall.write_text(points := "z (in),radius (in)\n0,0.36\n1,0.36\n")
+    pipe = f'[[part]]\nkind = "circular_waveguide"\nprofile = "{wall.name}"\n'
+    (tmp_path / "mine.toml").write_text(f"format = 1  # as built in May\n{pipe}{FEED}")
+    page, *_ = mw.export_report(run(text=STATION + 'feed = "mine"'), tmp_path)
+    assert "as built in May" in page.read_text(encoding="utf-8")
+    assert wall.read_text() == points
+
+
+def test_a_station_tuned_into_another_folder_keeps_its_own_feed(tmp_path):
+    (tmp_path / "feed_12ghz.toml").write_text("format = 1" + FEED)
+    free = STATION.replace("0.48", "{ value = 0.48, min = 0.3, max = 0.6 }")
+    limit = '[[limit]]\nquantity = "margin_db"\nmin = 0'
+    (tmp_path / "station.toml").write_text(f'{free}feed = "feed_12ghz"\n{limit}')
+    (tmp_path / "tuned").mkdir()
+    best = mw.optimize_design(tmp_path / "station.toml", max_evaluations=3)
+    best.write(tmp_path / "tuned" / "station.toml")
+    assert len(mw.run_design(tmp_path / "tuned" / "station.toml").parts) == 2

@@ -115,7 +115,8 @@ def test_a_profile_is_drawn_to_scale(ax):
 
 def test_the_metal_of_a_feed(ax, tmp_path):
     horn = '[[part]]\nkind = "horn"\nprofile = { unit = "mm", z = [0, 20], radius = [9, 14] }\n'
-    [parts] = pieces.runs(run(tmp_path, KU + horn + PINS + PIPE + PROBE).parts)
+    with pytest.warns(mw.ModelWarning, match="within half a radius"):
+        [parts] = pieces.runs(run(tmp_path, KU + horn + PINS + PIPE + PROBE).parts)
     sizes = [row[1:] for row in pieces.size_table(parts, "mm").rows]
     assert_allclose(sizes[:3], [[20, 28, 18, 18], [10, 18, 18, 18], [30, 18, 18, 18]])
     assert sizes[3][0] is None  # the probe has no length of its own

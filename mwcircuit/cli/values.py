@@ -1,0 +1,32 @@
+"""The types of the flags that take a value with its unit, as a design file has it."""
+
+from typing import Any
+
+import click
+
+from .. import quantities
+from ..errors import InputError
+
+
+class _Quantity(click.ParamType):
+    def __init__(self, name: str, kind: quantities.Kind) -> None:
+        self.name, self.kind = name, kind
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if self.kind is quantities.CONDUCTIVITY and str(value)[:1].isalpha():
+            return value
+        try:
+            return quantities.parse(value, self.kind)
+        except InputError as error:
+            # The shell has cut "10 mm" in two.
+            split = " Leave out the space, or keep the quotes." * ("needs a unit" in str(error))
+            raise InputError(f"{param.opts[0] if param else self.name}: {error}{split}") from None
+
+
+ANGLE = _Quantity("angle", quantities.ANGLE)
+DB = _Quantity("db", quantities.DECIBELS)
+HERTZ = _Quantity("freq", quantities.FREQUENCY)
+LENGTH = _Quantity("length", quantities.LENGTH)
+METAL = _Quantity("metal", quantities.CONDUCTIVITY)
+NUMBER = _Quantity("number", quantities.NUMBER)
+OHMS = _Quantity("ohms", quantities.IMPEDANCE)
