@@ -24,7 +24,8 @@ ledger = mw.power_ledger(hardline, drop, transformer, source=head_end, load=box)
 print(matched, end="\n\n")
 print(ledger.table(500 * MHz), end="\n\n")
 gained = matched.power_dbm - direct.power_dbm
-print(f"The transformer gains {gained[ledger.index(500 * MHz)]:.2f} dB at 500 MHz.")
+at = abs(ledger.frequency - 500 * MHz).argmin()
+print(f"The transformer gains {gained[at]:.2f} dB at 500 MHz.")
 
 figure, ax = pyplot.subplots(layout="constrained")
 ax.plot(band.f / MHz, matched.power_dbm, label="With the transformer")
