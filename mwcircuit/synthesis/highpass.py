@@ -21,9 +21,8 @@ from .highpass_search import Search
 
 __all__ = ["HighpassDesign", "design_highpass"]
 
-_SPARE_DB = (
-    0.06  # aimed inside the rejection, so that rounding the dimensions does not break it
-)
+_SPARE_DB = 0.06  # aimed inside the rejection, so that rounding the dimensions does not break it
+_IRIS_RIPPLES = 2.0  # one iris at each end cannot match a wider passband
 _LONGEST = 3.0  # in natural lengths; more gains nothing that could be machined
 
 
@@ -89,6 +88,7 @@ def design_highpass(
     wall: Metal = "copper",
     roughness: Length = 0.0,
     radius_tolerance: Length = 0.0,
+    irises: bool = True,
 ) -> HighpassDesign:
     """The shortest filter found for a guide of `radius`, or the best matched within `max_length`.
 
@@ -96,6 +96,10 @@ def design_highpass(
     and holds `max_vswr` when the whole bore is up to that much too large or too small. The search
     uses the single-mode model, corrected in rounds by its difference from the full-wave one. If the
     specification cannot be met, it warns and returns what came closest.
+
+    The wall narrows steadily to its middle. Where a narrow-band filter is clearly shorter as a
+    plain bore with a thin iris at each end, or fits `max_length` only so, that is returned instead,
+    unless `irises` is false.
     """
     radius, band = checks.positive("radius", radius), checks.band("passband", passband)
     stop = checks.positive("stop", stop)
@@ -116,14 +120,16 @@ def design_highpass(
         offsets=tuple(np.linspace(-held, held, 3 if slack else 1)),
     )
     judge = Judge(search, max_vswr, rejection, {"wall": wall, "roughness": roughness})
-    longest = _LONGEST
+    longest = None
     if max_length is not None:
         share = checks.positive("max_length", max_length) * (1 - 1e-12) / search.natural_length
         longest = min(share, _LONGEST)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ModelWarning)
-        best = judge.best(longest if max_length else None)
-    profile = search.profile(best.x)
+        best = judge.best(longest)
+        if irises and search.ripples < _IRIS_RIPPLES and (not longest or any(judge.misses(best))):
+            judge, best = judge.with_irises(best, longest)
+    profile = judge.search.profile(best.x)
     f = np.unique(np.r_[stop, search.frequencies(DENSITY)[0, 1:].clip(*band)])
     final = judge.measure(best.x, [(d, f) for d in np.linspace(-slack, slack, 9 if slack else 1)])
     missed = []

@@ -1,7 +1,7 @@
 """Rounds that hold the single-mode search for a filter to the full-wave model."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -9,11 +9,11 @@ import numpy as np
 
 from ..components.waveguide import circular_waveguide
 from ..units import FloatArray, db
-from .highpass_search import Search
+from .highpass_search import IrisSearch, Search
 
 DENSITY = 8  # frequencies in the full-wave check, for each one in the search
 _SPARE_RIPPLE = 0.99
-_ROUNDS = 30
+_WORTH_IRISES = 0.02  # the share of the length, or of the reflection, that they must save
 _STARTS = ((1.0, 2.0), (1.0, 3.5), (1.4, 2.5), (2.0, 2.0))  # natural lengths, and the wall's power
 
 
@@ -69,30 +69,49 @@ class Judge:
         """Whether the rejection is missed, and whether the VSWR is, or all but."""
         return trial.rejection_db < self.min_rejection_db, trial.vswr > self.max_vswr**0.997
 
+    def rank(self, trial: Trial, longest: float | None) -> tuple[bool, bool, float]:
+        """Less is better."""
+        return *self.misses(trial), self.cost(trial, longest)
+
+    def rough(self, x: FloatArray, longest: float | None) -> float:
+        """The cost on the fast model."""
+        g = np.abs(self.search.response(x))
+        rejection = 2 * float(db(np.cosh(g[:, 0].min())))
+        return self.cost(Trial(x, g, np.exp(2 * g[:, 1:].max()), rejection, 0.0), longest)
+
     def best(self, longest: float | None) -> Trial:
         """The best design from the fast model's optimum, or failing that from a gentle taper."""
         search = self.search
-
-        def rough_cost(x: FloatArray) -> float:
-            g = np.abs(search.response(x))
-            rejection = 2 * float(db(np.cosh(g[:, 0].min())))
-            return self.cost(Trial(x, g, np.exp(2 * g[:, 1:].max()), rejection, 0.0), longest)
-
         starts = [search.start(longest or length, power) for length, power in _STARTS]
-        x = min((search.improve(x, longest) for x in starts), key=rough_cost)
+        x = min((search.improve(x, longest) for x in starts), key=lambda x: self.rough(x, longest))
         trials = self.rounds(x, longest, 0.3)
         if all(any(self.misses(trial)) for trial in trials):
             # Where steps are large the two models part ways. On a long, smooth taper they agree.
             trials += self.rounds(search.start(longest or 2.0, 2.5), longest, 0.1)
-        return min(trials, key=lambda t: (*self.misses(t), self.cost(t, longest)))
+        return min(trials, key=lambda trial: self.rank(trial, longest))
 
-    def rounds(self, x: FloatArray, longest: float | None, reach: float) -> list[Trial]:
+    def with_irises(self, rival: Trial, longest: float | None) -> tuple["Judge", Trial]:
+        """A design with irises and its judge, if it is clearly the better; or else `rival`."""
+        search = IrisSearch(*astuple(self.search))
+        judge = replace(self, search=search)
+        starts = search.starts(longest or 0.9 * rival.x[0], rival.x[1])
+        x = min(starts, key=lambda x: float(np.abs(search.response(x)[:, 1:]).max()))
+        x = search.improve(x, longest, reach=0.3)
+        if judge.rough(x, longest) < self.cost(rival, longest) - _WORTH_IRISES:
+            found = min(judge.rounds(x, longest, 0.05, 4), key=lambda t: judge.rank(t, longest))
+            if not any(judge.misses(found)):
+                return judge, found
+        return self, rival
+
+    def rounds(
+        self, x: FloatArray, longest: float | None, reach: float, most: int = 30
+    ) -> list[Trial]:
         """Rounds of correction and search from `x`, each within a `reach` that proved safe."""
         search = self.search
         trials = [self.measure(x, self.cases)]
         slopes = np.zeros((*trials[0].g.shape, x.size))
         centre, spare, setbacks = trials[0], _SPARE_RIPPLE, 0
-        for _ in range(_ROUNDS):
+        for _ in range(most):
             # A ripple's peak may fall between the search's frequencies.
             seen = np.abs(centre.g[:, 1:]).max() / max(np.log(centre.vswr) / 2, 1e-12)
             correction = partial(_linear, self.difference(centre), slopes, centre.x)

@@ -1,8 +1,10 @@
-"""The search for a high-pass filter's profile, on the single-mode model.
+"""The search for a high-pass filter's profile, on a fast model.
 
-The filter is its own mirror image, and narrows steadily to its middle. Such a shape can be bored
-from its ends and has no spurious passband; others have better single-mode optima, which fail in
-full wave. A lossless, symmetric part has one real response,
+The filter is its own mirror image, and narrows steadily to its middle, or is a plain bore with a
+matching iris at each end. Such shapes can be bored from their ends and have no spurious passband.
+Freer ones have better single-mode optima, which fail in full wave.
+
+A lossless, symmetric part has one real response,
 
     sinh g = S11/(j S21),    so that    VSWR = exp(2|g|)    and    |S21| = 1/cosh g,
 
@@ -12,16 +14,20 @@ which is smooth and nearly linear in the dimensions, in the passband and the sto
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
+from typing import ClassVar
 
 import numpy as np
 from scipy.optimize import minimize
 
 from ..engine import guide, single_mode
+from ..engine.fullwave import guides, refine
 from ..profile import Profile
-from ..units import FloatArray
+from ..units import ComplexArray, FloatArray
 
 _LENGTH, _BORE, _SHAPE = 0, 1, slice(2, None)
 _STEP = 1e-6
+_IRIS_THICKNESS = 0.055  # of the guide's radius
 
 
 @dataclass(frozen=True)
@@ -40,6 +46,8 @@ class Search:
     ripple: float
     depth: float
     offsets: tuple[float, ...]
+    steady: ClassVar[bool] = True  # whether the shape's numbers must rise
+    iterations: ClassVar[int] = 120
 
     @cached_property
     def _stop2(self) -> float:
@@ -61,7 +69,7 @@ class Search:
         return float((self.depth + np.log(1 + 1 / self.ripple)) / np.sqrt(self.gap))
 
     @cached_property
-    def _ripples(self) -> float:
+    def ripples(self) -> float:
         """About how many the passband will have."""
         low, high = np.sqrt(guide.wavenumber(self.passband) ** 2 - self._stop2)
         return float((high - low) * self.natural_length / np.pi)
@@ -71,7 +79,7 @@ class Search:
         """The wall's points, from the middle (0) to an end (1), closer where it is steeper."""
         # Points much closer than a radius would only make corners, which the fast model cannot see.
         room = max(2 * self.natural_length / self.radius, 4)
-        t = np.linspace(0, 1, 1 + int(min(13 + self._ripples, 30, room)))
+        t = np.linspace(0, 1, 1 + int(min(13 + self.ripples, 30, room)))
         return 0.3 * t + 0.7 * np.sin(np.pi * t / 2)
 
     def frequencies(self, density: int = 1) -> FloatArray:
@@ -84,7 +92,7 @@ class Search:
         lows = self.passband[0] * (1 - np.diff(shifts, prepend=shifts[0]))
         highs = self.passband[1] * (1 + np.diff(shifts, append=shifts[-1]))
         knee = lows * np.sqrt(1 - 0.3 * self.gap / guide.wavenumber(self.passband[0]) ** 2)
-        points = 1 + density * int(min(20 + 12 * self._ripples, 300))
+        points = 1 + density * int(min(20 + 12 * self.ripples, 300))
         edges = np.sqrt(lows**2 - knee**2), np.sqrt(highs**2 - knee**2)
         band = np.hypot(np.linspace(*edges, points if (lows < highs).all() else 1), knee)
         band[0], band[-1] = lows, highs
@@ -111,11 +119,14 @@ class Search:
         keep = np.r_[True, ~(level[1:] & level[:-1]), True]
         return Profile(z[keep], radius[keep])
 
+    def _solve(self, z: FloatArray, radius: FloatArray, k: FloatArray) -> ComplexArray:
+        return single_mode.solve(z, radius, k, 0 * k, 0.0)
+
     def response(self, x: FloatArray) -> FloatArray:
         """g at each offset, in rows, and at each of the `frequencies`."""
         z, radius = self._wall(x)
         cases = zip(self.offsets, self._k, strict=True)
-        s = np.array([single_mode.solve(z, radius + d, k, 0 * k, 0.0) for d, k in cases])
+        s = np.array([self._solve(z, radius + d, k) for d, k in cases])
         return np.arcsinh((s[..., 0, 0] / (s[..., 1, 0] + 1e-200)).imag)
 
     def start(self, length: float, power: float) -> FloatArray:
@@ -148,7 +159,7 @@ class Search:
         # A last variable is the worst |g| over its limit. It costs little if the length is fixed,
         # and otherwise keeps the problem solvable where the limit is out of reach.
         slack = 1.0 * (np.arange(room(start).size) >= sign.size)
-        rising = np.diff(np.eye(size + 1)[2:size], axis=0)
+        rising = np.diff(np.eye(size + 1)[2 : size if self.steady else 3], axis=0)
 
         def slopes(y: FloatArray) -> FloatArray:
             x, here = y[:size], room(y[:size])
@@ -172,8 +183,38 @@ class Search:
                 "fun": lambda y: np.r_[room(y[:size]) + slack * y[size], rising @ y],
                 "jac": slopes,
             },
-            options={"maxiter": 120, "ftol": 1e-5},
+            options={"maxiter": self.iterations, "ftol": 1e-5},
         )
         x = np.clip(found.x[:size], low, high) if np.isfinite(found.x).all() else start.copy()
-        x[_SHAPE] = np.maximum.accumulate(x[_SHAPE])
+        if self.steady:
+            x[_SHAPE] = np.maximum.accumulate(x[_SHAPE])
         return np.asarray(x)
+
+
+class IrisSearch(Search):
+    """A plain bore, with a short piece of the guide and a thin iris at each end.
+
+    After the length and the bore, a design has that piece's length in half wavelengths and the
+    iris's radius over the guide's. The single-mode model cannot see an iris, so the fast model is
+    the full-wave one on its coarsest mesh.
+    """
+
+    steady, iterations = False, 25
+
+    def _wall(self, x: FloatArray) -> tuple[FloatArray, FloatArray]:
+        bore = guide.TE11_ROOT / np.sqrt(self._stop2 + x[_BORE] * self.gap)
+        half_wave = np.pi / guide.port_gamma(guide.wavenumber(self.passband), self.radius)[0]
+        middle = x[_LENGTH] * self.natural_length / 2
+        iris = _IRIS_THICKNESS * self.radius
+        z = np.minimum([0, iris, iris + x[2] * half_wave], middle).repeat(2)
+        opening = max(x[3], 0.3) * self.radius
+        radius = np.array([self.radius, opening, opening, self.radius, self.radius, bore])
+        return np.r_[z, 2 * middle - z[::-1]], np.r_[radius, radius[::-1]]
+
+    def _solve(self, z: FloatArray, radius: FloatArray, k: FloatArray) -> ComplexArray:
+        return guides.solve(refine.Problem(z, radius, k, 0 * k), [guide.TE11], np.inf).s
+
+    def starts(self, length: float, bore: float) -> list[FloatArray]:
+        """First guesses, from the length and the bore of a filter without irises."""
+        grid = product(np.linspace(0.2, 0.45, 4), np.linspace(0.55, 0.85, 4))
+        return [np.array([length, bore, *ends]) for ends in grid]
