@@ -110,6 +110,11 @@ def synth() -> None:
     default=0.0,
     help="Hold the specification even if every radius is this much too large or too small.",
 )
+@click.option(
+    "--irises/--no-irises",
+    default=True,
+    help="Whether the filter may have a thin iris at each end, where that makes it shorter.",
+)
 @_output
 def filter_(out: Path | None, unit: str, force: bool, as_json: bool, **asked: Any) -> None:
     """A high-pass filter in round guide, with a DXF outline to revolve.

@@ -45,7 +45,7 @@ def test_the_shortest_filter_for_the_1972_specification():
     assert rejection_db >= 20
     assert mw.insertion_loss_db(design.network(np.linspace(9.7, 11.82, 4001) * GHz)).min() >= 20
     edge = plain.reflection_and_transmission(11.94 * GHz, plain.stairs(design.profile, 1), 100)
-    assert abs(edge[0]) < 0.2 / 2.2 + 1e-3
+    assert abs(edge[0] - design.network(11.94 * GHz, wall="pec").s[0, 0, 0]) < 1e-3
 
 
 def test_without_irises_the_wall_narrows_steadily():
