@@ -83,7 +83,6 @@ ANGLE = Kind(
 )
 DECIBELS = Kind("ratio in dB", "3 dB", {"dB": 1.0}, bare=True)
 GAIN = Kind("antenna gain", "46.2 dBi", {"dBi": 1.0, "dB": 1.0}, bare=True)
-G_OVER_T = Kind("G/T", "15.3 dB/K", {"dB/K": 1.0}, bare=True)
 DBM = Kind("power level", "-30 dBm", {"dBm": 1.0, "dBW": 1.0}, bare=True, offsets={"dBW": 30.0})
 DBW = Kind("power level", "52 dBW", {"dBW": 1.0, "dBm": 1.0}, bare=True, offsets={"dBm": -30.0})
 DBMV = Kind("voltage level", "45 dBmV", {"dBmV": 1.0, "dBuV": 1.0}, True, {"dBuV": -60.0})

@@ -10,6 +10,8 @@ import numpy as np
 
 from .units import FloatArray, format_hertz
 
+__all__ = ["Column", "Table"]
+
 Cell = str | int | float | None
 
 

@@ -120,7 +120,9 @@ def _command(name: str, command: click.Command) -> list[str]:
             plain = isinstance(x.default, str | int | float) and not x.is_flag
             notes = [x.help, choices and f"One of {choices}.", x.required and "Required."]
             notes.append(plain and f"By default `{x.default}`.")
-            rows.append(f"| `{', '.join(x.opts + x.secondary_opts)}` | {' '.join(filter(None, notes))} |")
+            rows.append(
+                f"| `{', '.join(x.opts + x.secondary_opts)}` | {' '.join(filter(None, notes))} |"
+            )
     text = inspect.cleandoc(command.help or "").replace("\b\n", "")
     return [f"### `{' '.join([name, *operands])}`", text, *["\n".join(rows)] * (len(rows) > 2)]
 

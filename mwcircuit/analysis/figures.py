@@ -106,9 +106,14 @@ def insertion_loss_db(
     return -2 * db(passed)
 
 
-def _warn_if_one_way(feed: rf.Network) -> None:
+def is_one_way(feed: rf.Network) -> bool:
+    """Whether a feed passes far more towards its coax than from it, as with an amplifier."""
     sent, received = (np.abs(x).max() for x in (feed.s[:, :-1, -1], feed.s[:, -1, :-1]))
-    if received > 2 * sent:
+    return bool(received > 2 * sent)
+
+
+def _warn_if_one_way(feed: rf.Network) -> None:
+    if is_one_way(feed):
         warn(
             "This feed passes more towards its coax than from it, as an amplifier does, and a "
             "feed is driven at its coax. Leave the amplifier out, or use delivered_power with the "

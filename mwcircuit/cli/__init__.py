@@ -13,6 +13,7 @@ from typing import Any
 import click
 
 from ..errors import InputError, ModelWarning
+from ..version import package_version
 
 BAD_INPUT, FAULT, INTERRUPTED = 2, 70, 130
 
@@ -85,6 +86,6 @@ class _Commands(click.Group):
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="mwcircuit")
+@click.version_option(package_version(), prog_name="mwcircuit")
 def main() -> None:
     """Microwave circuits from their dimensions. Start with: mwcircuit run feed_12ghz"""

@@ -18,7 +18,7 @@ from ..analysis.power import PowerLedger, delivery, power_ledger
 from ..constants import T0
 from ..errors import InputError, warn
 from ..tables import Table
-from ..units import ComplexArray, FloatArray
+from ..units import ComplexArray, FloatArray, db
 from .bench import Bench, read_bench, warn_of_cutoff
 from .clearance import warn_of_crowding
 from .results import Analysis, marker_table
@@ -40,7 +40,8 @@ _PHASORS = ("level_dbmv", "load_voltage", "load_current")
 _BEAM = ("directivity_dbi", "e_plane_beamwidth_deg", "h_plane_beamwidth_deg", "peak_cross_polar_db")
 # The figures that not every chain has, and what each needs.
 _NEEDS = {
-    **dict.fromkeys((*_LOSS, *_NOISE, "gain_db", "group_delay"), "a chain with an output"),
+    **dict.fromkeys((*_LOSS, "group_delay"), "a chain with an output; a feed, with no amplifier"),
+    **dict.fromkeys((*_NOISE, "gain_db"), "a chain with an output"),
     **dict.fromkeys(_POLARIZATION, "a feed, or a chain with x and y outputs"),
     "cross_coupling_db": "x and y inputs, and no probe",
     **dict.fromkeys(_POWER, "a [source] table"),
@@ -154,7 +155,10 @@ def _figures(
     z = read.input_impedance(whole, **bench.measurement)
     add(_IMPEDANCE[0], "Input resistance", "Ω", z.real)
     add(_IMPEDANCE[1], "Input reactance", "Ω", z.imag)
-    if layout.outputs:
+    if layout.is_feed and read.is_one_way(whole):
+        # Nothing passes from its coax, so it is rated for the wave that it receives best.
+        add("gain_db", "Gain", "dB", db((np.abs(whole.s[:, -1, :-1]) ** 2).sum(axis=1)))
+    elif layout.outputs:
         measure(_LOSS, **bench.measurement)
         gain = 0 - found["insertion_loss_db"].values
         if "gain_db" in wanted or gain.max() > _MEASURED_GAIN_DB:

@@ -11,21 +11,12 @@ from ..design.file import FORMAT
 from ..design.parts import Part
 from ..design.results import Result, data_tables
 from ..tables import Column, Table
+from ..version import package_version
 
 _LIMIT_KEYS = (
     *("name", "quantity", "unit", "min", "max", "low_hz", "high_hz"),
     *("worst", "frequency_hz", "member", "margin", "passed"),
 )
-
-
-def package_version() -> str:
-    """The installed version of mwcircuit."""
-    from importlib.metadata import PackageNotFoundError, version
-
-    try:
-        return version("mwcircuit")
-    except PackageNotFoundError:
-        return "unknown"
 
 
 def plain(values: Any) -> Any:

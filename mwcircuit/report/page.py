@@ -9,7 +9,7 @@ import numpy as np
 from ..design.file import with_named
 from ..design.results import Result
 from ..tables import Cell, Column, Table, trimmed
-from .as_json import package_version
+from ..version import package_version
 from .pictures import Picture
 from .schematic import blocks
 

@@ -190,3 +190,19 @@ def test_pins_against_an_iris_warn_until_there_is_guide_between(tmp_path):
         with pytest.warns(mw.ModelWarning, match=r"Parts 1 \(pin polarizer\) and . \(circ"):
             run(tmp_path, KU + pins + gap + iris)
     assert not run(tmp_path, KU + pins + PIPE + iris + pins).warnings
+
+
+def test_a_feed_with_an_amplifier_has_a_gain_and_no_loss(tmp_path):
+    (tmp_path / "lnb.toml").write_text(
+        """format = 1
+sweep = { frequencies = ["12 GHz"] }
+part = [
+  { kind = "probe", radius = "0.36 in", loss_db = 0.5 },
+  { kind = "amplifier", gain_db = 30, noise_figure_db = 1 },
+]
+"""
+    )
+    figures = mw.run_design(tmp_path / "lnb.toml").figures
+    assert "insertion_loss_db" not in figures
+    assert figures["gain_db"].values == pytest.approx(29.5)
+    assert figures["noise_figure_db"].values == pytest.approx(1.5)
