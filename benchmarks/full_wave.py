@@ -1,5 +1,7 @@
 """The full-wave solver and the filter synthesis, beside scikit-rf's single-mode cascade."""
 
+from timeit import timeit
+
 import nasa_filter
 import numpy as np
 from corrugated import corrugated_horn
@@ -9,8 +11,9 @@ import mwcircuit as mw
 from mwcircuit.units import GHz, inch
 
 
-def horn(grooves, points):
-    return mw.horn(np.linspace(11.7, 12.5, points) * GHz, corrugated_horn(grooves), tolerance=0.5)
+def horn(grooves, points, tolerance=0.5):
+    f = np.linspace(11.7, 12.5, points) * GHz
+    return mw.horn(f, corrugated_horn(grooves), tolerance=tolerance)
 
 
 def synthesis(max_length):
@@ -42,3 +45,6 @@ if __name__ == "__main__":
     for grooves, points in ((50, 32), (50, 320), (500, 32), (500, 320)):
         used = peak_megabytes(setup, f"horn({grooves}, {points})")
         report(f"  memory, {grooves} grooves at {points} frequencies", used, "MB")
+    few, many = (timeit(lambda n=n: horn(n, 32, 1e-3), number=1) for n in (50, 500))
+    report("The same at the default tolerance, 50 grooves", few, "s")
+    report("  500 grooves over 50", many / few, "×")

@@ -26,7 +26,15 @@ def solve(
     z: FloatArray, radius: FloatArray, k: FloatArray, depth: FloatArray, loss_tangent: float
 ) -> ComplexArray:
     """S for wavenumbers `k` in the filling and walls of loss depth `depth`."""
-    kc2, length = _sections(z, radius, k[-1])
+    z, radius = z.copy(), radius.copy()  # so that read-only arrays need no kernels of their own
+    counts = _counts(z, radius, k[-1])
+    if (total := counts.sum()) > _MAX_SECTIONS:
+        raise InputError(
+            "This profile's cones are millions of radii or wavelengths long. Check the units: "
+            "the API takes metres and hertz."
+        )
+    kc2, length = np.empty((2, int(total)))
+    _sections(z, radius, counts, kc2, length)
     s = np.empty((k.size, 2, 2), dtype=complex)
     ends = port_gamma(k, radius[0]), port_gamma(k, radius[-1])
     mirrored = _is_palindrome(kc2) and _is_palindrome(length)
@@ -37,35 +45,41 @@ def solve(
     return s
 
 
+@kernel
 def _is_palindrome(x: FloatArray) -> bool:
-    return bool(x.size and np.abs(x - x[::-1]).max() <= 1e-13 * x.max())
+    largest = worst = 0.0
+    for at in range(x.size):
+        largest, worst = max(largest, x[at]), max(worst, abs(x[at] - x[x.size - 1 - at]))
+    return worst <= 1e-13 * largest
 
 
-def _sections(z: FloatArray, radius: FloatArray, k_max: float) -> tuple[FloatArray, FloatArray]:
-    """kc² and length of the uniform sections that stand for a profile."""
-    length = z[1:] - z[:-1]
-    keep = length > 0
-    start, end, length = radius[:-1][keep], radius[1:][keep], length[keep]
-    cone = start != end
-    if not cone.any():
-        return (TE11_ROOT / start) ** 2, length
-    least = np.minimum(start, end)
-    turn = length * np.maximum(k_max, TE11_ROOT / least)
-    pairs = np.ceil(np.maximum(np.abs(end - start) / (0.02 * least), turn))
-    counts = np.where(cone, 2 * pairs, 1)
-    if counts.sum() > _MAX_SECTIONS:
-        raise InputError(
-            "This profile's cones are millions of radii or wavelengths long. Check the units: "
-            "the API takes metres and hertz."
-        )
-    owner = np.repeat(np.arange(counts.size), counts.astype(int))
-    index = np.arange(owner.size) - (np.cumsum(counts) - counts)[owner]
-    middle, towards = index // 2 + 0.5, (2 * (index % 2) - 1) / math.sqrt(12)
-    rise = ((end - start) / pairs)[owner]
-    near, far = (
-        (TE11_ROOT / (start[owner] + rise * (middle + side))) ** 2 for side in (towards, -towards)
-    )
-    return (near + far) / 2 + (near - far) / math.sqrt(3), (length / counts)[owner]
+@kernel
+def _counts(z: FloatArray, radius: FloatArray, k_max: float) -> FloatArray:
+    """How many uniform sections stand for each piece of a profile."""
+    counts = np.empty(z.size - 1)
+    for at in range(counts.size):
+        length, rise = z[at + 1] - z[at], abs(radius[at + 1] - radius[at])
+        least = min(radius[at], radius[at + 1])
+        pairs = np.ceil(max(rise / (0.02 * least), length * max(k_max, TE11_ROOT / least)))
+        counts[at] = 0 if length == 0 else 2 * pairs if rise else 1
+    return counts
+
+
+@kernel
+def _sections(
+    z: FloatArray, radius: FloatArray, counts: FloatArray, kc2: FloatArray, length: FloatArray
+) -> None:
+    """Fill in `kc2` and `length` of those sections."""
+    done = 0
+    for at in range(counts.size):
+        rise = (radius[at + 1] - radius[at]) / max(counts[at] / 2, 1.0)
+        for i in range(int(counts[at])):
+            middle, towards = i // 2 + 0.5, (2 * (i % 2) - 1) / math.sqrt(12)
+            near = (TE11_ROOT / (radius[at] + rise * (middle + towards))) ** 2
+            far = (TE11_ROOT / (radius[at] + rise * (middle - towards))) ** 2
+            kc2[done] = (near + far) / 2 + (near - far) / math.sqrt(3)
+            length[done] = (z[at + 1] - z[at]) / counts[at]
+            done += 1
 
 
 @kernel
