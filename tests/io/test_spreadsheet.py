@@ -22,7 +22,7 @@ SAME = {
     "quoted decimal commas": HEAD + '0,"9,144"\n"12,7","7,62"\n"12,7","6,35"',
     "markdown": "|z (mm)|radius (mm)|\n|---|---|\n|0|9.144|\n|12.7|7.62|\n|12.7|6.35|",
     "separator hint": "sep=;\n" + GERMAN,
-    "titles": '"Filter, issue 2",\nRadius,9.144\n,\n' + CLEAN,
+    "titles": '"Filter, rev B",\nRadius,9.144\n,\n' + CLEAN,
     "blank rows": CLEAN.replace("\n", "\r\n,\r\n\r\n"),
     "note below": CLEAN + "\nChecked,AB\nAll sizes after plating\n",
     "capitals": CLEAN.upper(),
