@@ -117,7 +117,7 @@ def channels(
     """Both channels, laid out as in `pin_circuit`, of the `pairs` that ``pins.at`` gave."""
     gamma = np.sqrt(pins.roots**2 - ka[:, None] ** 2 + 0j)
     gamma[:, 0] = guide.gamma(guide.gamma_squared(ka, 1.0, loss_depth))
-    y = np.tile(pins.signs + 0j, (ka.size, 1))
+    y = np.tile(pins.signs.astype(complex), (ka.size, 1))
     y[:, 0] = gamma[:, 0]
     basis = KA.basis(ka, pairs.shape[-1])
     s = np.empty((2, 3, ka.size), dtype=complex)

@@ -203,7 +203,7 @@ def solve_budget(
     def margin(value: float) -> float:
         found = budget(float(value))
         margins = found.margin_db if isinstance(found, LinkBudget) else found
-        return checks.number("The margin", float(np.clip(np.min(margins), -1e4, 1e4)))
+        return checks.number("The margin", float(np.clip(np.asarray(margins).min(), -1e4, 1e4)))
 
     values = (np.geomspace if low > 0 else np.linspace)(low, high, 17)
     margins = [margin(low)]

@@ -232,6 +232,6 @@ def tell_of_disorder(name: str, records: Records, kept: IntArray) -> None:
         )
     if (back := np.flatnonzero(np.diff(kept) < 0)).size:
         warn(
-            f"{name}, line {records.line(kept[back].min())}: the frequencies are not in rising "
-            "order, so the rows were sorted."
+            f"{name}, line {records.line(int(kept[back].min()))}: the frequencies are not in "
+            "rising order, so the rows were sorted."
         )
