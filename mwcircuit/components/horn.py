@@ -13,7 +13,7 @@ from ..materials import Metal
 from ..profile import Profile, as_profile
 from ..sweep import Sweep, radio_hertz
 from ..units import Length
-from .waveguide import warn_if_unconverged, warn_of_stray_power
+from .waveguide import warn_if_unconverged, warn_of_poor_wall, warn_of_stray_power
 
 __all__ = ["horn", "horn_pattern"]
 
@@ -41,10 +41,9 @@ def horn(
     if shape.radius[0] > shape.radius[-1]:
         shape = shape.reversed()
     tolerance = checks.number("tolerance", tolerance, above=0, below=1)
-    depth = materials.loss_depth(f, wall, roughness)
-    found = radiator.solve(
-        refine.Problem(shape.z, shape.radius, guide.wavenumber(f), depth), tolerance
-    )
+    k, depth = guide.wavenumber(f), materials.loss_depth(f, wall, roughness)
+    warn_of_poor_wall(f, k, depth, shape)
+    found = radiator.solve(refine.Problem(shape.z, shape.radius, k, depth), tolerance)
     warn_if_unconverged(found.error, tolerance)
     warn_of_stray_power(f, found.stray, "Narrow the throat to stop it.")
     # Of all the values that S11 could have, this one leaves the two-port passive.

@@ -57,6 +57,7 @@ def circular_waveguide(
         raise InputError(
             "The single-mode model has only TE11. Use the full-wave one for modes_out."
         )
+    warn_of_poor_wall(f, k, depth, shape)
     error = None
     if plain and not (full_wave and np.ptp(shape.radius)):
         from ..engine import single_mode
@@ -88,6 +89,18 @@ def _modes(names: Sequence[str]) -> list[guide.Mode]:
     for mode in modes:
         checks.count(f"The radial order of {mode.name}", mode.n, most=MAX_ORDER)
     return modes
+
+
+def warn_of_poor_wall(f: FloatArray, k: FloatArray, depth: FloatArray, shape: Profile) -> None:
+    """Say so if the model holds the loss depth down at a frequency where waves travel."""
+    deep = depth > guide.MAX_DEPTH * shape.radius.min()
+    if deep.any() and (deep := deep & (k * shape.radius.max() > guide.TE11_ROOT)).any():
+        at = deep.argmax()
+        warn(
+            f"At {format_hertz(f[at])} the wall's skin depth of {depth[at] * 1e3:.3g} mm is over "
+            f"{guide.MAX_DEPTH:.0%} of the smallest radius, so the loss is understated. Check the "
+            "wall's conductivity, which is in S/m."
+        )
 
 
 def warn_if_unconverged(error: float, tolerance: float) -> None:

@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 
 from ..components.waveguide import circular_waveguide
+from ..engine import guide
 from ..units import FloatArray, db
 from .highpass_search import IrisSearch, Search
 
 DENSITY = 8  # frequencies in the full-wave check, for each one in the search
 _SPARE_RIPPLE = 0.99
 _WORTH_IRISES = 0.02  # the share of the length, or of the reflection, that they must save
+_STOP_POINTS = 10_001
 _STARTS = ((1.0, 2.0), (1.0, 3.5), (1.4, 2.5), (2.0, 2.0))  # natural lengths, and the wall's power
 
 
@@ -94,14 +96,25 @@ class Judge:
         """A design with irises and its judge, if it is clearly the better; or else `rival`."""
         search = IrisSearch(*astuple(self.search))
         judge = replace(self, search=search)
-        starts = search.starts(longest or 0.9 * rival.x[0], rival.x[1])
-        x = min(starts, key=lambda x: float(np.abs(search.response(x)[:, 1:]).max()))
-        x = search.improve(x, longest, reach=0.3)
-        if judge.rough(x, longest) < self.cost(rival, longest) - _WORTH_IRISES:
-            found = min(judge.rounds(x, longest, 0.05, 4), key=lambda t: judge.rank(t, longest))
-            if not any(judge.misses(found)):
-                return judge, found
+        # A rival that was squeezed into `longest` may have a waist far narrower than a plain bore.
+        bores = [rival.x[1], self.search.start(1.0, 1.0)[1]] if longest else [rival.x[1]]
+        for bore in bores:
+            starts = search.starts(longest or 0.9 * rival.x[0], bore)
+            x = min(starts, key=lambda x: float(np.abs(search.response(x)[:, 1:]).max()))
+            x = search.improve(x, longest, reach=0.3)
+            if judge.rough(x, longest) < self.cost(rival, longest) - _WORTH_IRISES:
+                found = min(judge.rounds(x, longest, 0.05, 4), key=lambda t: judge.rank(t, longest))
+                if not any(judge.misses(found)) and not judge.leaks(found):
+                    return judge, found
         return self, rival
+
+    def leaks(self, trial: Trial) -> bool:
+        """Whether a resonance, such as that behind an iris, spoils the rejection below the stop."""
+        search, offset = self.search, self.search.offsets[-1]
+        lowest = min(guide.cutoff(search.radius + offset), search.stop)
+        f = np.unique(np.linspace(lowest, search.stop, _STOP_POINTS))
+        s = circular_waveguide(f, search.profile(trial.x), radius_offset=offset, **self.metal).s
+        return bool(np.abs(s[:, 1, 0]).max() > 10 ** (-self.min_rejection_db / 20))
 
     def rounds(
         self, x: FloatArray, longest: float | None, reach: float, most: int = 30

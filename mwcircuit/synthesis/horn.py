@@ -34,6 +34,7 @@ _PHASING_RADIUS = 0.67
 _CONE_LENGTH, _LAND_LENGTH, _IRIS_THICKNESS = 1.0, 0.25, 0.04
 _SEARCH_TOLERANCE = 2e-2
 _CLOSE_ENOUGH = 5e-3  # the miss, as a share of the main mode's field
+_EQUAL_WIDTHS = 0.05
 
 
 @dataclass(frozen=True, repr=False)
@@ -167,7 +168,8 @@ def design_horn(
     e, h = (float(pattern.beamwidth_deg(plane, drop_db)[f.size // 2]) for plane in ("E", "H"))
     worst = float(vswr(network, port=1).max())
     missed = []
-    if left > _CLOSE_ENOUGH:
+    # Planes that agree at one angle can still differ in width, if one has a dip nearer the axis.
+    if left > _CLOSE_ENOUGH or (share is None and abs(e / h - 1) > _EQUAL_WIDTHS):
         goal = "equal beams" if share is None else "that share and phase of TM11"
         missed.append(f"No step and phasing length give {goal}; try another phasing_radius")
     if limit and worst > limit:

@@ -1,5 +1,6 @@
 """The full-wave model, against finite elements, plain mode matching, textbooks and laws."""
 
+import csv
 import warnings
 
 import numpy as np
@@ -7,6 +8,7 @@ import plain_mode_matching as plain
 import pytest
 from numpy.testing import assert_allclose
 from random_parts import assert_passive_and_reciprocal
+from reference_data import DATA
 from round_parts import OWN, A, cavity, finite_element_error, reference_profile, wall
 
 import mwcircuit as mw
@@ -118,6 +120,42 @@ def test_a_steep_cone_loses_about_what_a_face_does():
     assert_allclose(cone, face, rtol=0.1)
 
 
+@pytest.mark.parametrize(
+    ("name", "least", "most"),
+    [
+        ("long cone", 0.995, 1.005),
+        ("notch", 0.95, 1.05),
+        ("groove", 0.95, 1.05),
+        ("iris with a tapered bore", 0.97, 1.03),
+        ("step", 0.9, 1.1),
+        ("face at 10 degrees", 0.9, 1.1),
+        # The manual lists these as limits of the model.
+        ("cavity", 0.85, 1.05),
+        ("iris", 0.58, 1.05),
+        ("face at 1.5 degrees", 0.58, 1.05),
+        ("iris with faces at 5 degrees", 0.45, 1.05),
+    ],
+)
+def test_wall_loss_against_finite_elements(name, least, most):
+    rows = csv.reader((DATA / "wall_loss.csv").read_text(encoding="utf-8").splitlines())
+    _, z, radius, *entries = next(row for row in rows if row[0] == name)
+    shape = wall(*np.array([z.split(), radius.split()], dtype=float).T)
+    theirs = np.array([complex(entry) for entry in entries])
+    ours = mw.circular_waveguide(12e9, shape, wall=5.8e7)
+    assert_allclose(ours.s[0, :, 0], theirs, rtol=0, atol=1e-3)
+    assert least < dissipated(ours)[0] / (1 - (abs(theirs) ** 2).sum()) < most
+
+
+@pytest.mark.parametrize("part", [mw.circular_waveguide, mw.horn])
+def test_a_wall_too_poor_for_the_model_warns(part):
+    pipe = wall((0, A), (20, A))
+    with pytest.warns(mw.ModelWarning, match="At 12 GHz the wall's skin depth.*understated"):
+        part([1e9, 12e9], pipe, wall=500)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        part([1e6, 12e9], pipe, wall=1e5)
+
+
 def test_a_filling_scales_the_frequency():
     filled = mw.circular_waveguide(BAND / 1.5, OWN["thick iris"], wall="pec", dielectric=2.25)
     assert_allclose(
@@ -132,6 +170,12 @@ def test_nothing_happens_at_the_cutoff_of_an_inner_guide(metal, mode):
     shape = wall((0, A), (0, radius), (7, radius), (7, A))
     s = mw.circular_waveguide(12e9 * (1 + np.array([-1e-7, 0, 1e-7])), shape, wall=metal).s
     assert abs(s[1] - (s[0] + s[2]) / 2).max() < 1e-6
+
+
+def test_a_mode_that_passes_freely_at_its_exact_cutoff():
+    nothing = wall((0, A), (0, 12), (0, A))
+    f = [cutoff(A * mm, mode) for mode in (TE11, TM11, Mode(True, 2))]
+    assert_allclose(mw.circular_waveguide(f, nothing).s, [[[0, 1], [1, 0]]] * 3, atol=1e-6)
 
 
 def test_a_lossless_half_wave_and_a_step_too_small_to_matter():

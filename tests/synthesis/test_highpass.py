@@ -19,7 +19,7 @@ NASA = {
 def figures(design, offset=0.0):
     """The worst VSWR, and the least rejection at or below the stop frequency."""
     below = design.stop * np.linspace(0.97, 1, 201)
-    band = np.linspace(*design.passband, 1201)
+    band = np.unique(np.linspace(*design.passband, 1201))
     network = design.network(np.r_[below, band], radius_offset=offset)
     return mw.vswr(network)[201:].max(), mw.insertion_loss_db(network)[:201].min()
 
@@ -46,6 +46,21 @@ def test_the_shortest_filter_for_the_1972_specification():
     assert mw.insertion_loss_db(design.network(np.linspace(9.7, 11.82, 4001) * GHz)).min() >= 20
     edge = plain.reflection_and_transmission(11.94 * GHz, plain.stairs(design.profile, 1), 100)
     assert abs(edge[0] - design.network(11.94 * GHz, wall="pec").s[0, 0, 0]) < 1e-3
+
+
+def test_a_length_just_over_the_shortest_is_enough():
+    design = mw.design_highpass(**NASA, max_length=4.9 * inch)
+    vswr, rejection_db = figures(design)
+    assert design.length <= 4.9 * inch
+    assert vswr <= 1.2
+    assert rejection_db >= 20
+
+
+def test_irises_that_leak_below_the_stop_frequency_are_not_used():
+    spot = {"passband": (19.06 * GHz,) * 2, "stop": 18.03 * GHz, "min_rejection_db": 50}
+    vswr, rejection_db = figures(mw.design_highpass(**NASA | spot))
+    assert vswr <= 1.2
+    assert rejection_db >= 50
 
 
 def test_without_irises_the_wall_narrows_steadily():

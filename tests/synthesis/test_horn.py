@@ -37,6 +37,13 @@ def test_a_wanted_share_and_phase_reach_the_mouth():
     assert np.degrees(np.angle(s[1] / s[0])) == pytest.approx(-25, abs=0.5)
 
 
+def test_planes_that_agree_at_one_angle_alone_are_not_equal_beams():
+    with pytest.warns(mw.ModelWarning, match="No step.*equal beams"):
+        design = mw.design_horn(mouth_diameter=0.06, phasing_radius=0.03, **FEED)
+    assert design.e_plane_beamwidth_deg != pytest.approx(design.h_plane_beamwidth_deg, rel=0.05)
+    assert not design.meets_specification
+
+
 def test_an_impossible_share_says_so():
     with pytest.warns(mw.ModelWarning, match="No step"):
         design = mw.design_horn(mouth_diameter=1.33 * WAVELENGTH, tm11_share=0.99, **FEED)

@@ -51,7 +51,9 @@ def termination(k: FloatArray, radius: float, mode: Mode, is_port: bool) -> Comp
     if is_port:
         gamma = 1j * guide.port_gamma(k, radius, mode)
     else:
-        gamma = guide.gamma((mode.root / radius - k) * (mode.root / radius + k))
+        square = (mode.root / radius - k) * (mode.root / radius + k)
+        # Exactly at cutoff, a mode that passes freely from end to end would ring for ever.
+        gamma = guide.gamma(np.where(square == 0, 1e-15 * k**2, square))
     return (1 if mode.te else -1) * (1j * k - gamma) / (1j * k + gamma)
 
 
