@@ -90,7 +90,7 @@ def unloaded_q(shape, near):
 
 def test_the_q_of_a_te111_cavity():
     a, d, p = A * mm, 20 * mm, guide.TE11_ROOT
-    q, f, skin = unloaded_q(cavity(A, 20.0, 1.2), np.hypot(cutoff(a), 299792458 / (2 * d)))
+    q, f, skin = unloaded_q(cavity(A, 20.0, 0.8), np.hypot(cutoff(a), 299792458 / (2 * d)))
     # Collin, Foundations for Microwave Engineering, for TE_nml with n = l = 1.
     r = np.pi * a / d
     form = (1 - p**-2) * (p**2 + r**2) ** 1.5
@@ -100,7 +100,7 @@ def test_the_q_of_a_te111_cavity():
 
 def test_the_q_of_a_flat_tm110_cavity_is_set_by_its_faces():
     a, d = 15 * mm, 5 * mm
-    q, _, skin = unloaded_q(cavity(15.0, 5.0, 1.0), cutoff(a, TM11))
+    q, _, skin = unloaded_q(cavity(15.0, 5.0, 0.8), cutoff(a, TM11))
     assert q == pytest.approx(d / skin / (1 + d / a), rel=0.01)
 
 
@@ -127,11 +127,11 @@ def test_a_steep_cone_loses_about_what_a_face_does():
         ("notch", 0.95, 1.05),
         ("groove", 0.95, 1.05),
         ("iris with a tapered bore", 0.97, 1.03),
+        ("iris", 0.97, 1.03),
         ("step", 0.9, 1.1),
+        ("cavity", 0.9, 1.1),
         ("face at 10 degrees", 0.9, 1.1),
         # The manual lists these as limits of the model.
-        ("cavity", 0.85, 1.05),
-        ("iris", 0.58, 1.05),
         ("face at 1.5 degrees", 0.58, 1.05),
         ("iris with faces at 5 degrees", 0.45, 1.05),
     ],

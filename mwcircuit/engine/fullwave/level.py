@@ -82,7 +82,7 @@ class Level:
         size, last = 0, len(self._planes) - 2
         for at in range(sum(map(len, self._kept)), last + 1):
             start, end = self._planes[at : at + 2]
-            run.append((Cylinder if start.after == end.before else Cone)(start, end, self._degree))
+            run.append((Cone if start.meshed else Cylinder)(start, end, self._degree))
             size += run[-1].nbytes
             if size > _RUN_BYTES or at == last:
                 if len(self._kept) < _KEPT_BYTES / _RUN_BYTES:

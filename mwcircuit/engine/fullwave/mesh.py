@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...errors import InputError
 from ...units import FloatArray
@@ -18,6 +19,7 @@ _REACH = 5.3  # an interval may be this many times as long as it is far from a c
 _RADIAL_PHASE, _AXIAL_PHASE = 2.5, 2.5  # the most radians across an interval, and along a cone
 _OCTAVES = 2.0 ** -np.arange(1, 25)
 _FINEST = 1e-4
+_MOST_BORES = 24  # past this, as in a corrugated horn, elements in every bore would cost too much
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,19 @@ class Outline:
         keep[[0, -1]] = True
         return cls(z[keep], before[keep], opening[keep], after[keep])
 
+    def short_bores(self, mirrored: bool) -> NDArray[np.bool_]:
+        """Which pieces are the bore of an iris, where current crowds at two edges.
+
+        The modes of a cylinder miss much of that loss, and elements do not. The last plane of a
+        `mirrored` outline is the middle of the part.
+        """
+        radius, far = self.after[:-1], self.after[1:].copy()
+        if mirrored:
+            far[-1:] = np.inf
+        bores = (radius == self.before[1:]) & (np.diff(self.z) < radius)
+        bores &= np.minimum(self.before[:-1], far) > 1.01 * radius
+        return bores & (bores.sum() * (1 + mirrored) <= _MOST_BORES)
+
     def half(self) -> "Outline | None":
         """The part up to its middle, if it is its own mirror image."""
         pairs = (self.z, self.z[0] + self.z[-1] - self.z), (self.before, self.after)
@@ -57,13 +72,17 @@ class Outline:
 
 @dataclass(frozen=True)
 class Plane:
-    """One plane. Its `nodes` run from the axis to the larger of the radii on its two sides."""
+    """One plane. Its `nodes` run from the axis to the larger of the radii on its two sides.
+
+    The slab after it is solved by elements if `meshed`, and otherwise by modes.
+    """
 
     z: float
     before: float
     opening: float
     after: float
     nodes: FloatArray
+    meshed: bool
 
     def upto(self, radius: float) -> FloatArray:
         """The nodes out to `radius`, which is one of this plane's three."""
@@ -108,13 +127,20 @@ def corners(outline: Outline, degree: int, target: float) -> FloatArray:
     return np.column_stack([z[1:-1], r[1:-1], share * r[1:-1]])[share < 1]
 
 
-def planes(outline: Outline, sharp: FloatArray, k: float, ends: tuple[float, float]) -> list[Plane]:
+def planes(
+    outline: Outline,
+    sharp: FloatArray,
+    k: float,
+    ends: tuple[float, float],
+    bores: NDArray[np.bool_] | bool,
+) -> list[Plane]:
     """The planes for wavenumbers up to `k`, graded towards the `sharp` corners.
 
-    `ends` are the highest cutoff wavenumbers that the two port guides must resolve.
+    `ends` are the highest cutoff wavenumbers that the two port guides must resolve. Cones are
+    meshed, and so are the pieces marked in `bores`.
     """
     rows = np.column_stack([outline.z, outline.before, outline.opening, outline.after]).tolist()
-    cones = outline.before[1:] != outline.after[:-1]
+    cones = (outline.before[1:] != outline.after[:-1]) | bores
     walls = np.hypot(np.diff(outline.z), outline.before[1:] - outline.after[:-1])
     radii = (outline.before[1:] + outline.after[:-1]) / 2
     if len(rows) + (walls * np.maximum(k / _AXIAL_PHASE, 1 / radii))[cones].sum() > MAX_PLANES:
@@ -123,11 +149,14 @@ def planes(outline: Outline, sharp: FloatArray, k: float, ends: tuple[float, flo
             "and hertz; or use fewer points, or model='single-mode'."
         )
     cut = rows[:1]
+    meshed: list[bool] = []
     for (start, end), cone in zip(pairwise(rows), cones, strict=True):
         if cone:
             inner = _along(start[0], start[3], end[0], end[1], sharp, k)
             cut += [[z, r, r, r] for z, r in inner]
+        meshed += [bool(cone)] * (len(cut) - len(meshed))
         cut.append(end)
+    meshed.append(False)
     finest = [k] * len(cut)
     finest[0] = max(k, ends[0])
     finest[-1] = max(finest[-1], ends[1])
@@ -143,7 +172,7 @@ def planes(outline: Outline, sharp: FloatArray, k: float, ends: tuple[float, flo
             stretch = after / wide if is_gentle(wide - after, then - z) else 1
             taken += [wide * stretch, narrow * stretch]
         nodes = _across(z, (opening, before, after), sharp, finest[at], taken)
-        found.append(Plane(z, before, opening, after, nodes))
+        found.append(Plane(z, before, opening, after, nodes, meshed[at]))
     return found
 
 

@@ -81,6 +81,7 @@ def converge(
     half = outline.half() if modes[0] == modes[1] else None
     # A high mode carries little, so half the mesh that a wave of its cutoff would get is enough.
     cutoffs = [max(mode.root for mode in end) / r / 2 for end, r in zip(wanted, radii, strict=True)]
+    bores = bool(depth.any()) and (half or outline).short_bores(bool(half))
     lossless = not (depth.any() or problem.loss_tangent)
 
     def solved(level: Level, wanted: rational.Indices) -> list[ComplexArray]:
@@ -96,7 +97,9 @@ def converge(
     for degree, target in _LEVELS[(tolerance < 2e-2) + (tolerance < 1e-4) :]:
         sharp = mesh.corners(outline, degree, target)
         ends = cutoffs[0], 0.0 if half else cutoffs[1]
-        level = Level(mesh.planes(half or outline, sharp, k[-1], ends), degree, modes, bool(half))
+        level = Level(
+            mesh.planes(half or outline, sharp, k[-1], ends, bores), degree, modes, bool(half)
+        )
         if errors[0] < np.inf and level.work > _MAX_WORK:
             break
         if not found:
