@@ -50,6 +50,11 @@ def radio_hertz(frequency: Sweep) -> FloatArray:
     return checks.array("frequency", hertz(frequency), above=0).copy()
 
 
+def is_off(f: FloatArray, frequency: float) -> bool:
+    """Whether `frequency` is none of the points of `f`, rounding aside."""
+    return bool(np.abs(f - frequency).min() > 1e-9 * frequency)
+
+
 def nearest_point(f: FloatArray, frequency: float | None) -> int:
     """The flat index of the point of `f` nearest `frequency`, or for None of the middle one."""
     if frequency is None:

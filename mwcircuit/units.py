@@ -98,12 +98,12 @@ def dbmv_to_watts(level_dbmv: ArrayLike, resistance: float = 75.0) -> FloatArray
     return from_db(checks.unbounded("level_dbmv", level_dbmv)) * 1e-6 / ohms
 
 
-def format_hertz(frequency: float) -> str:
+def format_hertz(frequency: float, digits: int = 6) -> str:
     """A frequency for a message or a table, such as ``11.82 GHz``."""
     for scale, unit in ((GHz, "GHz"), (MHz, "MHz"), (kHz, "kHz")):
         if abs(frequency) >= scale:
-            return f"{frequency / scale:.6g} {unit}"
-    return f"{frequency:.6g} Hz"
+            return f"{frequency / scale:.{digits}g} {unit}"
+    return f"{frequency:.{digits}g} Hz"
 
 
 def frequency_unit(hertz: ArrayLike) -> tuple[float, str]:

@@ -4,22 +4,15 @@ A `Cut` gives a pattern's magnitude at points of shape (1 or rows, n), as an arr
 """
 
 from collections.abc import Callable, Sequence
-from functools import cache
 from itertools import pairwise
 from typing import TypeAlias
 
 import numpy as np
-from scipy.special import roots_legendre
 
+from ..engine.quadrature import unit_gauss
 from ..units import FloatArray
 
 Cut: TypeAlias = Callable[[FloatArray], FloatArray]
-
-
-@cache
-def _legendre(points: int) -> tuple[FloatArray, FloatArray]:
-    x, w = roots_legendre(points)
-    return (x + 1) / 2, w / 2
 
 
 def gauss(edges: Sequence[float], points: float) -> tuple[FloatArray, FloatArray]:
@@ -28,7 +21,7 @@ def gauss(edges: Sequence[float], points: float) -> tuple[FloatArray, FloatArray
     for low, high in pairwise(edges):
         share = points * (high - low) / (edges[-1] - edges[0])
         panels = int(share // 256) + 1
-        x, w = _legendre(8 * (int(share / panels / 8) + 2))
+        x, w = unit_gauss(8 * (int(share / panels / 8) + 2))
         width = (high - low) / panels
         nodes.append((low + width * (np.arange(panels)[:, None] + x)).ravel())
         weights.append(np.tile(width * w, panels))

@@ -13,6 +13,7 @@ from typing import Any
 import click
 
 from ..errors import InputError, ModelWarning
+from ..printable import printable
 from ..version import package_version
 
 BAD_INPUT, FAULT, INTERRUPTED = 2, 70, 130
@@ -23,7 +24,7 @@ _MODULES |= {"yield": "yield_", "show": "show", "convert": "convert"}
 
 def _say(message: str) -> None:
     """One paragraph on standard error, with nothing in it that a terminal would act on."""
-    click.echo("".join(c if c.isprintable() else " " for c in message), err=True)
+    click.echo(printable(message), err=True)
 
 
 class _Notes(logging.Handler):

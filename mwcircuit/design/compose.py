@@ -9,7 +9,7 @@ import tomlkit
 
 from ..io.drawing import in_unit
 from ..profile import Profile
-from ..units import GHz, MHz, kHz
+from ..units import format_hertz
 from .file import FORMAT
 
 if TYPE_CHECKING:
@@ -142,9 +142,7 @@ def _length(metres: float, unit: str) -> str:
 
 
 def _hertz(f: float) -> str:
-    units = ((GHz, "GHz"), (MHz, "MHz"), (kHz, "kHz"))
-    scale, name = next((unit for unit in units if f >= unit[0]), (1.0, "Hz"))
-    return f"{f / scale:.12g} {name}"
+    return format_hertz(f, digits=12)
 
 
 def _rounded_up(figure: float, decimals: int) -> float:

@@ -138,7 +138,7 @@ def markers(top: Section, frequency: rf.Frequency) -> list[int]:
 def marker_sweep(top: Section, frequency: rf.Frequency) -> rf.Frequency | None:
     """The file's ``markers`` as a sweep of their own, if any falls between the sweep's points."""
     wanted = top.child("sweep").get("markers", list[Hertz], [])
-    between = any(np.abs(frequency.f - marker).min() > 1e-9 * marker for marker in wanted)
+    between = any(sweep.is_off(frequency.f, marker) for marker in wanted)
     return sweep.as_frequency(np.unique(wanted)) if between else None
 
 
@@ -186,7 +186,7 @@ def _with_edges(
         for limit in limits
         if (f := figures[limit.quantity].frequency) is not None
         for edge in limit.edges or ()
-        if f[0] < edge < f[-1] and np.abs(f - edge).min() > 1e-9 * edge
+        if f[0] < edge < f[-1] and sweep.is_off(f, edge)
     }
     if not between:
         return figures

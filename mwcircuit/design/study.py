@@ -141,7 +141,7 @@ def _with_edges(solver: Solver, result: Result) -> Solver:
         return solver
     f = solver.frequency.f
     edges = {edge for limit in solver.limits for edge in limit.edges or ()}
-    between = [edge for edge in edges if np.abs(f - edge).min() > 1e-9 * edge]
+    between = [edge for edge in edges if sweep.is_off(f, edge)]
     with held_warnings():
         offered = module.figures_at(solver.top, sweep.as_frequency(f[0]))
     return replace(

@@ -8,12 +8,12 @@ E plane of the far field and B the H plane.
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss
 from numpy.typing import ArrayLike
 from scipy.special import j0, j1
 
 from ..units import ComplexArray, FloatArray
 from .guide import Mode
+from .quadrature import unit_gauss
 
 
 def spectra(modes: Sequence[Mode], u: ArrayLike) -> tuple[FloatArray, FloatArray]:
@@ -67,6 +67,6 @@ def admittance(modes: Sequence[Mode], ka: FloatArray) -> ComplexArray:
 
 
 def _gauss(low: ArrayLike, high: ArrayLike, points: int) -> tuple[FloatArray, FloatArray]:
-    x, w = leggauss(points)
-    half = (np.asarray(high, dtype=float) - np.asarray(low, dtype=float)) / 2
-    return np.asarray(low, dtype=float) + half * (x + 1), half * w
+    x, w = unit_gauss(points)
+    width = np.asarray(high, dtype=float) - np.asarray(low, dtype=float)
+    return np.asarray(low, dtype=float) + width * x, width * w

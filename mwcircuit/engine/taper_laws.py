@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import InputError
 from ..units import FloatArray
+from .quadrature import unit_gauss
 
 Law = Callable[[FloatArray], ArrayLike]
 
@@ -27,10 +28,10 @@ def exponential(x: FloatArray) -> FloatArray:
 
 def _rise(slope: Callable[[FloatArray], FloatArray], x: FloatArray) -> FloatArray:
     """The integral from 0 to 2x - 1 of slope(√(1 - y²)) dy."""
-    nodes, weights = np.polynomial.legendre.leggauss(40)
+    nodes, weights = unit_gauss(40)
     end = 2 * x - 1
-    y = end[..., None] * (nodes + 1) / 2
-    return np.asarray(slope(np.sqrt(1 - y * y)) @ weights * end / 2)
+    y = end[..., None] * nodes
+    return np.asarray(slope(np.sqrt(1 - y * y)) @ weights * end)
 
 
 def klopfenstein(step: float, ripple: float) -> tuple[Law, float]:

@@ -14,6 +14,7 @@ from ..errors import InputError
 from ..sweep import nearest_point
 from ..tables import Column, Table, Tabular
 from ..units import FloatArray, db, format_hertz, from_db
+from .arguments import positive
 
 __all__ = ["LinkBudget", "combined_ratio_db", "link_budget", "path_loss_db", "solve_budget"]
 
@@ -21,7 +22,7 @@ __all__ = ["LinkBudget", "combined_ratio_db", "link_budget", "path_loss_db", "so
 def path_loss_db(frequency: rf.Frequency | ArrayLike, distance: ArrayLike) -> FloatArray:
     """(4πr/λ)², the loss in free space between isotropic antennas in each other's far field."""
     f, r = checks.broadcast(
-        frequency=_hertz(frequency), distance=checks.array("distance", distance)
+        frequency=positive(frequency=frequency)[0], distance=checks.array("distance", distance)
     )
     if (r * f < C0).any():
         raise InputError(
@@ -161,7 +162,7 @@ def link_budget(
         for name, loss in named_losses(losses_db).items()
     }
     given = {
-        "frequency": _hertz(frequency),
+        "frequency": positive(frequency=frequency)[0],
         "distance": checks.array("distance", distance, above=0),
         "eirp_dbw": checks.array("eirp_dbw", eirp_dbw, least=-1000, most=1000),
         "receive_gain_dbi": checks.array("receive_gain_dbi", receive_gain_dbi, most=1000),
@@ -228,8 +229,3 @@ def named_losses(losses_db: Mapping[str, ArrayLike] | None) -> Mapping[str, Arra
     if not isinstance(losses_db, Mapping | None):
         raise InputError('losses_db must name each loss, as in {"Rain": 2.0}.')
     return losses_db or {}
-
-
-def _hertz(frequency: rf.Frequency | ArrayLike) -> FloatArray:
-    given = frequency.f if isinstance(frequency, rf.Frequency) else frequency
-    return checks.array("frequency", given, above=0)

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from ..analysis.limits import Figure
+from ..printable import printable
 from ..tables import Cell, Table
 
 # Where a spreadsheet would start a formula: first in the cell, or after a semicolon, which is the
@@ -46,4 +47,4 @@ def _cell(cell: Cell) -> Cell:
         return cell
     if not isinstance(cell, str) and math.isfinite(cell):
         return float(cell)
-    return _FORMULA.sub(r"\1'", "".join(c if c.isprintable() else " " for c in str(cell)))
+    return _FORMULA.sub(r"\1'", printable(str(cell)))

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..analysis.limits import Limit
 from ..errors import InputError
+from ..printable import printable
 from ..units import FloatArray, frequency_unit
 
 if TYPE_CHECKING:
@@ -48,7 +49,7 @@ def trace(index: int) -> dict[str, Any]:
 
 def plain(name: object, longest: int = LONGEST_LABEL) -> str:
     """A user's name as a label: one line, cut to `longest`, and never read as mathtext."""
-    text = " ".join("".join(c if c.isprintable() else " " for c in str(name)).split())
+    text = " ".join(printable(str(name)).split())
     if len(text) > longest:
         text = text[: longest - 1] + "…"
     # A legend drops labels that start with an underscore; a zero-width space keeps them.

@@ -12,6 +12,7 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from ..design.results import Result, shown_tables
+from ..printable import printable
 from ..tables import Table, trimmed
 
 MAX_ROWS = 60
@@ -28,7 +29,7 @@ def _plain(words: str) -> str:
     """Words from a user's file with no control characters."""
     if "utf" not in (getattr(sys.stdout, "encoding", None) or "utf-8").lower():
         words = words.translate(_ASCII)
-    return "".join(c if c.isprintable() else " " for c in words)
+    return printable(words)
 
 
 def _say(words: str, style: str = "") -> None:

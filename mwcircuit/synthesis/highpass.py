@@ -14,10 +14,11 @@ from ..engine import guide
 from ..errors import InputError, ModelWarning, warn
 from ..materials import Metal
 from ..profile import Profile
-from ..tables import Table, Tabular, summary
+from ..tables import Table, summary
 from ..units import Decibels, Hertz, Length, format_hertz
 from .highpass_judge import DENSITY, Judge
 from .highpass_search import Search
+from .outcome import Outcome
 
 __all__ = ["HighpassDesign", "design_highpass"]
 
@@ -27,7 +28,7 @@ _LONGEST = 3.0  # in natural lengths; more gains nothing that could be machined
 
 
 @dataclass(frozen=True, repr=False)
-class HighpassDesign(Tabular):
+class HighpassDesign(Outcome):
     """A filter's `profile`, and its full-wave figures.
 
     `vswr` and `insertion_loss_db` are the worst on a dense sweep of the passband, and
@@ -47,10 +48,6 @@ class HighpassDesign(Tabular):
     shortfall: str
 
     @property
-    def meets_specification(self) -> bool:
-        return not self.shortfall
-
-    @property
     def length(self) -> float:
         """The distance between the ports."""
         return self.profile.length
@@ -64,10 +61,9 @@ class HighpassDesign(Tabular):
 
     def table(self) -> Table:
         low, high = map(format_hertz, self.passband)
-        missed = "" if self.meets_specification else " (misses its specification)"
         return summary(
             "highpass",
-            f"High-pass filter for {low} to {high}{missed}",
+            self._titled(f"High-pass filter for {low} to {high}"),
             ("Length", self.length * 1e3, "mm"),
             ("Smallest radius", float(self.profile.radius.min()) * 1e3, "mm"),
             ("Radius tolerance, ±", self.radius_tolerance * 1e3, "mm"),

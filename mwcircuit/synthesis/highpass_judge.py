@@ -162,5 +162,6 @@ class Judge:
         """How that difference changes with each number of the design, at one solve for each."""
         steps = np.diag(np.where(trial.x > 0.5, -2e-3, 2e-3))
         moved = (self.measure(trial.x + step, self.cases) for step in steps)
-        changes = np.stack([self.difference(x) - self.difference(trial) for x in moved], axis=-1)
+        here = self.difference(trial)
+        changes = np.stack([self.difference(x) - here for x in moved], axis=-1)
         return np.asarray(changes / steps.diagonal())

@@ -158,7 +158,8 @@ class Search:
 
         # A last variable is the worst |g| over its limit. It costs little if the length is fixed,
         # and otherwise keeps the problem solvable where the limit is out of reach.
-        slack = 1.0 * (np.arange(room(start).size) >= sign.size)
+        at_start = room(start)
+        slack = 1.0 * (np.arange(at_start.size) >= sign.size)
         rising = np.diff(np.eye(size + 1)[2 : size if self.steady else 3], axis=0)
 
         def slopes(y: FloatArray) -> FloatArray:
@@ -174,7 +175,7 @@ class Search:
         cost = np.r_[longest is None, np.zeros(size - 1), 3.0 if longest is None else 1.0]
         found = minimize(
             lambda y: cost @ y,
-            np.append(start, max(least, -room(start)[sign.size :].min())),
+            np.append(start, max(least, -at_start[sign.size :].min())),
             jac=lambda y: cost,
             method="SLSQP",
             bounds=[*zip(np.minimum(low, high), high, strict=True), (least, None)],

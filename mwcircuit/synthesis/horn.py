@@ -24,8 +24,9 @@ from ..engine import guide
 from ..errors import InputError, ModelWarning, warn
 from ..materials import Metal
 from ..profile import Profile
-from ..tables import Table, Tabular, summary
+from ..tables import Table, summary
 from ..units import Decibels, Degrees, FloatArray, Hertz, Length, format_hertz
+from .outcome import Outcome
 
 __all__ = ["HornDesign", "design_horn"]
 
@@ -38,7 +39,7 @@ _EQUAL_WIDTHS = 0.05
 
 
 @dataclass(frozen=True, repr=False)
-class HornDesign(Tabular):
+class HornDesign(Outcome):
     """A dual-mode horn, whose `profile` runs from the throat to the mouth.
 
     The step goes from `step_radius` to `phasing_radius`. The TM11 figures and the widths, which are
@@ -62,10 +63,6 @@ class HornDesign(Tabular):
     vswr: float
     shortfall: str
 
-    @property
-    def meets_specification(self) -> bool:
-        return not self.shortfall
-
     def network(self, frequency: sweep.Sweep, **changes: Any) -> rf.Network:
         """The horn as a two-port. `changes` are arguments of `horn`, such as `radius_offset`."""
         metal: dict[str, Any] = {"wall": self.wall, "roughness": self.roughness}
@@ -77,10 +74,9 @@ class HornDesign(Tabular):
 
     def table(self) -> Table:
         band = " to ".join(dict.fromkeys(map(format_hertz, self.passband)))
-        missed = "" if self.meets_specification else " (misses its specification)"
         return summary(
             "horn",
-            f"Dual-mode horn for {band}{missed}",
+            self._titled(f"Dual-mode horn for {band}"),
             ("Length", self.profile.length * 1e3, "mm"),
             ("Radius before the step", self.step_radius * 1e3, "mm"),
             ("Radius after the step", self.phasing_radius * 1e3, "mm"),

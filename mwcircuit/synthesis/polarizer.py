@@ -20,8 +20,9 @@ from ..components.polarizer import pin_polarizer
 from ..engine import guide, pin_modes
 from ..errors import warn
 from ..materials import Metal
-from ..tables import Table, Tabular, summary
+from ..tables import Table, summary
 from ..units import ComplexArray, Decibels, FloatArray, Hertz, Length, format_hertz
+from .outcome import Outcome
 
 __all__ = ["PolarizerDesign", "design_polarizer"]
 
@@ -50,7 +51,7 @@ _ROUNDS = (  # points, steps, the weakest mode's effect
 
 
 @dataclass(frozen=True, repr=False)
-class PolarizerDesign(Tabular):
+class PolarizerDesign(Outcome):
     """A polarizer's dimensions, and its worst figures on a dense sweep of the passband.
 
     `axial_ratio_db` and `vswr` are for a wave polarized at 45° to the pins. `any_polarization_vswr`
@@ -71,10 +72,6 @@ class PolarizerDesign(Tabular):
     shortfall: str
 
     @property
-    def meets_specification(self) -> bool:
-        return not self.shortfall
-
-    @property
     def length(self) -> float:
         """The distance between the outer pins' axes."""
         return self.spacing * (len(self.depths) - 1)
@@ -86,10 +83,9 @@ class PolarizerDesign(Tabular):
 
     def table(self) -> Table:
         low, high = map(format_hertz, self.passband)
-        missed = "" if self.meets_specification else " (misses its specification)"
         return summary(
             "polarizer",
-            f"Pin polarizer for {low} to {high}{missed}",
+            self._titled(f"Pin polarizer for {low} to {high}"),
             ("Guide radius", self.radius * 1e3, "mm"),
             ("Pin diameter", self.pin_diameter * 1e3, "mm"),
             ("Spacing", self.spacing * 1e3, "mm"),

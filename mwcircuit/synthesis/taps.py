@@ -18,8 +18,9 @@ from ..errors import InputError
 from ..systems.plant import Plant, PlantResult
 from ..systems.plant.solution import solution_of
 from ..systems.plant.wiring import near
-from ..tables import Cell, Column, Table, Tabular
+from ..tables import Cell, Column, Table
 from ..units import Dbmv, FloatArray, db
+from .outcome import Outcome
 
 __all__ = ["TapDesign", "design_taps"]
 
@@ -35,7 +36,7 @@ Route = tuple[tuple[str, int], ...]  # the taps above a subscriber: 0 through ea
 
 
 @dataclass(frozen=True, repr=False)
-class TapDesign(Tabular):
+class TapDesign(Outcome):
     """The value picked for each tap, the `plant` with those taps, and that plant solved.
 
     `margin_db` is how far inside the window the worst level is. If it is negative, these values
@@ -47,11 +48,6 @@ class TapDesign(Tabular):
     shortfall: str
     plant: Plant
     result: PlantResult = field(compare=False)
-
-    @property
-    def meets_specification(self) -> bool:
-        """Whether every subscriber is inside the window on every carrier."""
-        return not self.shortfall
 
     def table(self) -> Table:
         """The values."""

@@ -5,20 +5,11 @@ jump. An opening's unknowns are all those of u, and then all those of w.
 """
 
 import math
-from functools import cache
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss
 
 from ...units import FloatArray
 from ..jit import kernel
-
-
-@cache
-def gauss(points: int) -> tuple[FloatArray, FloatArray]:
-    """Gauss's points and weights on (0, 1)."""
-    x, w = leggauss(points)
-    return (x + 1) / 2, w / 2
 
 
 def unknowns(nodes: FloatArray, degree: int) -> int:

@@ -14,6 +14,7 @@ import numpy as np
 
 from ...units import FloatArray
 from ..jit import kernel
+from ..quadrature import unit_gauss
 from . import basis, frontal
 from .frontal import IntArray
 from .medium import Medium
@@ -43,8 +44,8 @@ class Cone:
             degree,
             axial,
             _shapes(degree, axial),
-            *basis.gauss(degree + 2),
-            *basis.gauss(axial + 2),
+            *unit_gauss(degree + 2),
+            *unit_gauss(axial + 2),
         )
         self.nbytes = self._elements[0].nbytes
 

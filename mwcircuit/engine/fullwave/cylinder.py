@@ -18,6 +18,7 @@ from scipy.linalg.lapack import dsygvd
 from ...units import ComplexArray, FloatArray
 from .. import guide
 from ..jit import kernel
+from ..quadrature import unit_gauss
 from . import basis, frontal, lanes
 from .medium import Medium
 from .mesh import Plane, union
@@ -31,7 +32,7 @@ class _Modes:
     """The TM and then the TE modes of a guide, and their voltages for the unknowns of `planes`."""
 
     def __init__(self, nodes: FloatArray, degree: int, planes: Sequence[Plane]) -> None:
-        x, w = basis.gauss(degree + 3)
+        x, w = unit_gauss(degree + 3)
         width = (nodes[1:] - nodes[:-1])[:, None]
         r = (nodes[:-1, None] + width * x).ravel()
         weight = np.sqrt((width * w).ravel() * r)

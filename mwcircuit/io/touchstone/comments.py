@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...errors import warn
+from ...printable import printable
 from ...units import ComplexArray, FloatArray
 from .lines import Block, fault
 from .rows import Records
@@ -22,7 +23,7 @@ _ONE_Z = re.compile(r"Port[0-9]+:\s*([0-9.]+)\s*([-+])\s*j\s*(-?[0-9.]+)(?!\S)",
 
 def safe(text: object) -> str:
     """`text` as one line of ASCII that cannot end a comment or start another."""
-    line = "".join(c if c.isprintable() else " " for c in str(text)).strip()
+    line = printable(str(text)).strip()
     return line.replace("!", "&#33;").encode("ascii", "xmlcharrefreplace").decode()
 
 
